@@ -10,7 +10,8 @@ import pytest
 
 import riserflow
 from riserflow.solver.case.editing import keys_in
-from riserflow.solver.kernel.outputs import Figures, Point, labels
+from riserflow.solver.kernel.outputs import Figures, Point
+from riserflow.solver.quantities import labels
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

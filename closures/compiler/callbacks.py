@@ -117,7 +117,7 @@ def _node_by_node(closure: Any) -> Callable[[int], int]:
     def run(address: int) -> int:
         flows, flow = _as_flows(address), _blank_flow()
         for index in range(WIDTH):
-            _copy_lane(flows, index, flow)
+            copy_lane(flows, index, flow)
             flows.answer = with_lane(flows.answer, index, closure(flow))
         return 0
 
@@ -125,7 +125,7 @@ def _node_by_node(closure: Any) -> Callable[[int], int]:
 
 
 @operation(Pointer(LocalFlows), types.int64, Pointer(LocalFlow), types.int64)
-def _copy_lane(builder: Any, flows: Any, index: Any, flow: Any) -> Any:
+def copy_lane(builder: Any, flows: Any, index: Any, flow: Any) -> Any:
     sources: Any = layout(LocalFlows).fields
     for name, (_, offset, *_) in (layout(LocalFlow).fields or {}).items():
         dtype, start = sources[name][:2]

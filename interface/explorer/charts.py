@@ -16,7 +16,8 @@ from riserflow.plots.outline import STRETCH, outline, round_heights
 from riserflow.plots.performance import stretches
 from riserflow.plots.style import BLUE, GREY, REGIME_COLOURS, VERMILION, WATER, breach_style, label
 from riserflow.printing.curves import breach_title
-from riserflow.printing.display import Shown, Units
+from riserflow.printing.display import Units
+from riserflow.solver.results.wording import Shown
 
 INK = "#1B2733"
 _PINNED: dict[str, Any] = {"color": GREY, "line_dash": "dashed", "line_width": 2}

@@ -17,7 +17,8 @@ from riserflow.explorer.charts import Performance, RegimeMap, Riser
 from riserflow.explorer.controls import MENUS, Controls
 from riserflow.explorer.state import State, state_of
 from riserflow.plots.style import BLUE
-from riserflow.printing.display import Shown, Units, units_named
+from riserflow.printing.display import Units, units_named
+from riserflow.solver.results.wording import Shown
 
 _SYSTEMS = ("si", "us")
 _LEAST_STEPS = 120

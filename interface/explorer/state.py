@@ -10,9 +10,9 @@ import numpy as np
 import riserflow
 from riserflow.explorer.controls import air_changes
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Records
 from riserflow.solver.results.result import Result
 from riserflow.solver.stability.points import unstable_along
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.thresholds import delivered
 from riserflow.solver.studies.regimes import regimes_at

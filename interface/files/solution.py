@@ -12,9 +12,10 @@ import numpy as np
 from riserflow.closures.flow import Regime
 from riserflow.files import hdf5
 from riserflow.files.atomic import write_bytes
-from riserflow.solver.kernel.outputs import Figures, Point, labels
+from riserflow.solver.kernel.outputs import Figures, Point
+from riserflow.solver.quantities import labels, output_names
 from riserflow.solver.results.checks import Check
-from riserflow.solver.results.profile import REGIME_NAMES, Profile, Transition, column_names
+from riserflow.solver.results.profile import REGIME_NAMES, Profile, Transition
 from riserflow.solver.results.result import Result
 from riserflow.solver.stability.verdict import Mode, Remedies, Remedy
 from riserflow.solver.steady.operating_points import OperatingPoint, changes_with_regime
@@ -60,7 +61,7 @@ def write_solution(result: Result, path: str | PathLike[str]) -> None:
         if changes_with_regime(result.case):
             file.attrs["operating_points"] = json.dumps([each._asdict() for each in result.operating_points])
         for name, values in result.profile.items():
-            attributes = labels(Point)[name]._asdict()
+            attributes = labels(Point)[name].attributes
             if name == "regime":
                 values, attributes = (
                     (values[:, None] == REGIME_NAMES).argmax(axis=1).astype("i1"),
@@ -75,7 +76,7 @@ def write_solution(result: Result, path: str | PathLike[str]) -> None:
 def read_solution(path: str | PathLike[str], result: type[SomeResult]) -> SomeResult:
     with hdf5.opened(path, "solution") as file:
         case, header = hdf5.read_case(file), file.attrs
-        names = column_names(case.solids is not None)
+        names = output_names(Point, case.solids is not None)
         columns = {name: file[name][()] for name in names if name in file or name in _ALWAYS}
         figures = {
             name: np.asarray(header[name]).item() if name in header or name in _ALWAYS else None

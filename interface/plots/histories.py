@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import require
 from riserflow.plots.style import BLACK, BLUE, GREY, VERMILION, canvas, label, verbatim
-from riserflow.printing.display import Shown, Units, units_named
+from riserflow.printing.display import Units, units_named
 from riserflow.printing.history import title
 from riserflow.solver.case.resolve import given
+from riserflow.solver.results.wording import Shown
 from riserflow.solver.transient.history import Account
 
 #: Draws on a panel, given the times in the axis's unit.

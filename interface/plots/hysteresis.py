@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from riserflow.plots.style import BLACK, BLUE, GREY, ORANGE
-from riserflow.printing.display import Shown
+from riserflow.solver.results.wording import Shown
 from riserflow.solver.studies.curve import Curve
 
 

@@ -15,11 +15,12 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
 from riserflow.closures.registry import lookup
 from riserflow.closures.support.errors import InputError, require, suggest
 from riserflow.plots.style import BLACK, MARKERS, REGIME_COLOURS, canvas, label, line_style, verbatim
-from riserflow.printing.display import Shown, units_named
+from riserflow.printing.display import units_named
 from riserflow.printing.sweeps import case_of
 from riserflow.reading.observations import read_observations
 from riserflow.solver.case import resolve
 from riserflow.solver.results.result import Result
+from riserflow.solver.results.wording import Shown
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.studies.measurements import Observations
 from riserflow.solver.studies.regimes import outlet_bore, regimes_at

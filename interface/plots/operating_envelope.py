@@ -12,7 +12,8 @@ from matplotlib.patheffects import withStroke
 from riserflow.closures.support.errors import require
 from riserflow.plots.style import BLACK, BLUE, breach_style, canvas, label, legend_below, verbatim
 from riserflow.printing.curves import breach_title
-from riserflow.printing.display import Shown, Units, figure, units_named
+from riserflow.printing.display import Units, units_named
+from riserflow.solver.results.wording import Shown, figure
 from riserflow.solver.studies.envelope import Envelope
 
 _INSIDE, _STALLED = "#DDF1E7", "#ECECEC"

@@ -22,7 +22,8 @@ from riserflow.plots.style import (
     verbatim,
 )
 from riserflow.printing.curves import breach_title, columns, drawn_points, telling_columns, typical
-from riserflow.printing.display import KIND_OF, Shown, Units, units_named
+from riserflow.printing.display import KIND_OF, Units, units_named
+from riserflow.solver.results.wording import Shown
 from riserflow.solver.studies.curve import Curve
 from riserflow.solver.studies.envelope import envelope, greatest_loads
 from riserflow.solver.studies.special_points import available_pressure

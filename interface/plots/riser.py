@@ -22,10 +22,11 @@ from riserflow.plots.style import (
     label,
     verbatim,
 )
-from riserflow.printing.display import Shown, Units, figure, units_named
+from riserflow.printing.display import Units, units_named
 from riserflow.printing.verdict import sentence
 from riserflow.solver.results.buoyancy import buoyancy_budget
 from riserflow.solver.results.result import Result
+from riserflow.solver.results.wording import Shown, figure
 
 _PHASES: dict[str, dict[str, Any]] = {
     "gas": {"color": VERMILION},

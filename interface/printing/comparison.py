@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from riserflow.printing.display import Units, figure
+from riserflow.printing.display import Units
 from riserflow.printing.messages import reworded
+from riserflow.solver.results.wording import figure
 from riserflow.solver.steady.operating_points import changes_with_regime
 from riserflow.solver.studies.compare import Comparison
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 
 from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY, ZERO_CELSIUS
 from riserflow.closures.support.errors import InputError
-from riserflow.reading.units import FOOT, GALLON, INCH, POUND, PSI, find_unit
+from riserflow.reading.unit_names import FOOT, GALLON, INCH, POUND, PSI
+from riserflow.reading.units import find_unit
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import Number

@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from riserflow.printing.display import METRIC, Units, figure
+from riserflow.printing.display import METRIC, Units
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.transient import Transient
+from riserflow.solver.results.wording import figure
 from riserflow.solver.transient.events import EVENTS, OF_A_START
 from riserflow.solver.transient.history import Account
 from riserflow.solver.transient.refusals import has_line_volume

@@ -3,8 +3,8 @@
 import re
 
 from riserflow.closures.constants import ZERO_CELSIUS
-from riserflow.printing.display import INPUT_UNITS, Shown, Units, figure
-from riserflow.solver.results.wording import METRIC_SCALES
+from riserflow.printing.display import INPUT_UNITS, Units
+from riserflow.solver.results.wording import METRIC_SCALES, Shown, figure
 
 #: Each unit that a message may use, and its kind. A message that means a flow of liquid gives it in L/min.
 _METRIC = {

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from riserflow.printing.display import Units, figure
+from riserflow.printing.display import Units
 from riserflow.printing.messages import reworded
 from riserflow.solver.results.result import Result
+from riserflow.solver.results.wording import figure
 from riserflow.solver.studies.likely import SOLIDS_BASIS, LikelyRange
 
 

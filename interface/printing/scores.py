@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from riserflow.printing.display import Units, figure, table
+from riserflow.printing.display import Units, table
+from riserflow.solver.results.wording import figure
 from riserflow.solver.studies.calibrate import Calibration
 from riserflow.solver.studies.validate import Validation
 

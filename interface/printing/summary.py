@@ -6,12 +6,14 @@ from typing import Any
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, FREE_AIR_DENSITY
 from riserflow.printing import branches, ranges
-from riserflow.printing.display import Units, figure
+from riserflow.printing.display import Units
 from riserflow.solver.case import resolve
-from riserflow.solver.kernel.outputs import Figures, labels
+from riserflow.solver.kernel.outputs import Figures
+from riserflow.solver.quantities import SI_UNIT, labels
 from riserflow.solver.results import stability
 from riserflow.solver.results.buoyancy import buoyancy_budget
 from riserflow.solver.results.result import Result
+from riserflow.solver.results.wording import figure
 
 Row = tuple[str, str]
 
@@ -179,7 +181,7 @@ def readings(result: Result) -> list[str]:
 
 def json_key(name: str) -> str:
     """A figure's name with its unit, as in liquid_flow_m3_s."""
-    units = labels(Figures)[name].units
+    units = SI_UNIT[labels(Figures)[name].kind]
     return name if units == "1" else f"{name}_{units.lower().replace('/', '_')}"
 
 

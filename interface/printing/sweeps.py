@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riserflow.printing.curves import breach_title
-from riserflow.printing.display import KIND_OF, Units, figure
+from riserflow.printing.display import KIND_OF, Units
 from riserflow.solver.case import editing
 from riserflow.solver.case.tables import Case
+from riserflow.solver.results.wording import figure
 from riserflow.solver.studies.special_points import Breaches
 from riserflow.solver.sweeps.columns import varied_keys
 

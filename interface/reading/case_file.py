@@ -101,7 +101,7 @@ def _read_again(case: Case, changes: dict[str, Any], reader: Converter) -> None:
         raise InputError(*reader.problems)
     # The same air flow keeps its rating.
     rating = "air.rated_pressure"
-    if "air.flow" in again and rating not in again | changes:
+    if "air.flow" in again and rating not in again | changes and case.air.rated_pressure is not None:
         again[rating] = case.air.rated_pressure
         reader.readings |= {rating: case.readings[rating]} if rating in case.readings else {}
     changes |= again

@@ -23,7 +23,7 @@ from riserflow.reading.text import MOST_PROBLEMS, tidy
 from riserflow.reading.units import Unit, find_unit, meaning
 from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.editing import find_key
-from riserflow.solver.studies.measurements import Floats
+from riserflow.solver.quantities import Floats
 
 UnitOf = Callable[[str, str], Unit]
 

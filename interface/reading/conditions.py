@@ -10,7 +10,7 @@ from riserflow.reading.tables import Table
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay, value_at
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats
+from riserflow.solver.quantities import Floats
 
 UPRIGHT = math.pi / 2
 
@@ -46,6 +46,6 @@ def fill_gaps(table: Table, case: Case | None, settings: dict[str, Floats]) -> N
     # The other properties follow from the temperature.
     for dotted in sorted(gaps, key=lambda key: key != "liquid.temperature"):
         liquid = overlay(case, {key: settings[key] for key in settings.keys() & {"liquid.temperature"}}).liquid
-        own = resolve.properties(liquid)._asdict().get(dotted.removeprefix("liquid."), value_at(case, dotted))
+        own = vars(resolve.properties(liquid)).get(dotted.removeprefix("liquid."), value_at(case, dotted))
         settings[dotted] = np.where(np.isnan(settings[dotted]), own, settings[dotted])
         table.notes.append(f"Where the table has no {dotted}, the case's is used.")

@@ -15,7 +15,8 @@ from riserflow.reading.units import Unit, find_unit
 from riserflow.solver.case.editing import depth_and_lift
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats, Measurements
+from riserflow.solver.quantities import Floats
+from riserflow.solver.studies.measurements import Measurements
 
 #: At 20 °C.
 WATER_DENSITY = 998.2

@@ -22,7 +22,8 @@ from riserflow.solver.case.ambient import SEA_LEVEL
 from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats, Observations, label_key
+from riserflow.solver.quantities import Floats
+from riserflow.solver.studies.measurements import Observations, label_key
 
 _VOCABULARY = Vocabulary(
     OBSERVED,

@@ -23,7 +23,8 @@ from riserflow.solver.case.ambient import SEA_LEVEL
 from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import SI_UNITS, Number
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats, label_key
+from riserflow.solver.quantities import Floats
+from riserflow.solver.studies.measurements import label_key
 
 
 class Table:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from riserflow.printing.display import Units, figure
+from riserflow.printing.display import Units
 from riserflow.solver.case import resolve
 from riserflow.solver.case.fields import Number, Table, keys_of
 from riserflow.solver.case.tables import Case
+from riserflow.solver.results.wording import figure
 
 #: Enough to give back what was typed, such as 1025 kg/m3.
 _DIGITS = 4

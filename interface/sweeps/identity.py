@@ -6,10 +6,10 @@ import json
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 import riserflow.closures
 import riserflow.solver
+from riserflow.solver.quantities import Floats
 from riserflow.solver.sweeps.plan import Chunk, Plan, solve_chunk
 from riserflow.sweeps.definition import define
 from riserflow.version import VERSION
@@ -46,7 +46,7 @@ def witnesses(plan: Plan) -> Chunk:
     return bare.chunk(np.unique((golden * plan.count).astype(int)))
 
 
-def testimony(chunk: Chunk) -> NDArray[np.float64]:
+def testimony(chunk: Chunk) -> Floats:
     """Figures of these points that, between them, feel every kind of closure."""
     columns = solve_chunk(chunk)
     names = ("liquid_flow", "reach", "friction_drop", "regime_onset", "settling_velocity")

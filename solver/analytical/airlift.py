@@ -104,11 +104,6 @@ def _above_injector(riser: Riser) -> list[resolve.Pipe]:
     return found
 
 
-def has_solids(case: Case) -> bool:
-    """Whether the liquid carries anything: a solids table at zero concentration is clear water."""
-    return case.solids is not None and bool(case.solids.concentration or case.solids.rate)
-
-
 def left_out(case: Case, airlift: Airlift) -> Iterator[str]:
     """A warning for each feature of the case that no analytical model has."""
     riser, pipes = case.riser, resolve.pipes(case.riser)
@@ -127,7 +122,7 @@ def left_out(case: Case, airlift: Airlift) -> Iterator[str]:
         yield f"The outlet pressure is {riser.outlet_pressure / 1e5:.3g} bara. The model discharges at 1 atm."
     suction = float(resolve.suction_length(riser))
     # Slurry in the suction leg outweighs the liquid outside, so even a leg of little friction costs head.
-    if suction > LONG_SUCTION * pipes[0].diameter or (has_solids(case) and suction > 0.1 * airlift.depth):
+    if suction > LONG_SUCTION * pipes[0].diameter or (resolve.has_load(case) and suction > 0.1 * airlift.depth):
         yield f"The suction leg is {figure(suction)} m long. The model leaves out the head lost in it."
     if riser.inlet_loss > 1.0 or case.injector.loss > 0.0:
         yield "The model leaves out the losses given in riser.inlet_loss and injector.loss."

@@ -7,7 +7,7 @@ viscosity are those at 1 atm and the liquid's temperature, as the paper's stated
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 
 from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
@@ -16,6 +16,7 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import LEAST_AIR, Airlift, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, Estimate
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats
 
 #: Eqs. 24–28: the coefficients of 1, π2, π3, π4, π5 and π6, by lift in metres.
 REGRESSIONS: dict[float, tuple[float, ...]] = {
@@ -43,7 +44,7 @@ class Fluids(NamedTuple):
     air_viscosity: float
 
 
-def groups(volume: ArrayLike, pressure: ArrayLike, diameter: float, fluids: Fluids) -> NDArray[np.float64]:
+def groups(volume: ArrayLike, pressure: ArrayLike, diameter: float, fluids: Fluids) -> Floats:
     """One row per point: 1, p_b d³/(μ_p Q_p), p_p d⁴/(ρ_w Q_p²), p_p d⁴/(ρ_p Q_p²), μ_w/μ_p and g d⁵/Q_p².
 
     These are π2 to π6 as eq. 23 has them; eqs. 16–18 misplace a fraction bar. π1 is Q_w/Q_p.
@@ -65,12 +66,12 @@ def regression(lift: float, volume: float, pressure: float, diameter: float, flu
     return float(groups(volume, pressure, diameter, fluids)[0] @ REGRESSIONS[lift]) * volume
 
 
-def air_volume(case: Case, air_flow: ArrayLike) -> NDArray[np.float64]:
+def air_volume(case: Case, air_flow: ArrayLike) -> Floats:
     """The Q_p of `design_matrix`, in m3/s, for air mass flows in kg/s. It is free air, whatever the case."""
     return np.asarray(air_flow, dtype=np.float64) / FREE_AIR_DENSITY
 
 
-def design_matrix(case: Case, air_flow: ArrayLike, air_pressure: ArrayLike) -> NDArray[np.float64]:
+def design_matrix(case: Case, air_flow: ArrayLike, air_pressure: ArrayLike) -> Floats:
     """The (n, 6) matrix of eq. 23, such that Q_w / Q_p = matrix @ coefficients.
 
     It takes air mass flows in kg/s and absolute pressures in Pa. Within one case π5 is constant and π3 is a multiple

@@ -13,7 +13,7 @@ from riserflow.solver.analytical import (
     stenning_martin,
     vasilevsky_romandin,
 )
-from riserflow.solver.analytical.airlift import Airlift, has_solids, left_out, simplify
+from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, Prediction
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case, require_case
@@ -71,7 +71,7 @@ def _refusals(case: Case, model: AnalyticalModel) -> Iterator[str]:
     if case.riser.lift < 0.0:
         yield "The model is for an outlet above the surface, and this one is under water."
         return
-    if has_solids(case) and not model.takes_solids:
+    if resolve.has_load(case) and not model.takes_solids:
         able = ", ".join(name for name, other in MODELS.items() if other.takes_solids)
         yield f"The model is for clear liquid, and the case has solids. Use {able}."
     if case.air.flow is None and not (model.takes_supply_pressure and case.air.supply_pressure):

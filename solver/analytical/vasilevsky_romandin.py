@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.analytical.airlift import Airlift, has_solids, mean_compression, pipe_area, simplify
+from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area, simplify
 from riserflow.solver.analytical.model import WATER, AnalyticalModel, Estimate, largest_root
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case, Solids
@@ -183,7 +183,7 @@ def _estimate(case: Case, airlift: Airlift) -> Estimate:
         return Estimate(0.0)
     slurry = _slurry(airlift, case.solids, flow)
     found = {"gas_fraction": gas_fraction(airlift.air_flow, slurry)}
-    if case.solids is None or not has_solids(case):
+    if case.solids is None or not resolve.has_load(case):
         return Estimate(flow, found)
     # The air speeds up everything above the injector, so the inlet is where particles fall back.
     inlet = slurry.flow / resolve.pipes(case.riser)[0].area

@@ -34,16 +34,20 @@ _ALTERNATIVES = [
 ]
 
 
+_SUPPLIES = ("air.supply_pressure", "air.rated_pressure", "compressor.curve")
+
+
 def build(
     data: Mapping[str, Any],
     readings: Mapping[str, str] | None = None,
     *,
     tied: Mapping[str, Tied] | None = None,
+    before_throttling: Case | None = None,
     saved: bool = False,
 ) -> Case:
     """Validate nested dictionaries in SI. The InputError lists every problem that can be told."""
     problems = list(missing_keys(data))
-    as_typed = {"readings": dict(readings or {}), "tied": dict(tied or {})}
+    as_typed = {"readings": dict(readings or {}), "tied": dict(tied or {}), "before_throttling": before_throttling}
     try:
         case = Case.model_validate({**data, **as_typed}, context="saved" if saved else None)
     except ValidationError as error:
@@ -151,6 +155,7 @@ def overlay(case: Case, changes: Mapping[str, Any]) -> Case:
     changes = _without_shorthand(case, dict(changes))
     if "site" in changes:
         changes["site"] = Site.model_construct(**dict(changes["site"] or {}))
+    case = _remembering_the_supply(case, changes)
     reopen = _moves_an_open_outlet(case, changes)
     before, tied = case.site, still_tied(case, changes) if case.tied else {}
     for dotted, value in changes.items():
@@ -165,6 +170,23 @@ def overlay(case: Case, changes: Mapping[str, Any]) -> Case:
         with contextlib.suppress(TypeError, AttributeError):
             return _with_open_outlet(case)
     return case
+
+
+def _remembering_the_supply(case: Case, changes: Mapping[str, Any]) -> Case:
+    """An air flow that is imposed comes from the same compressor, unless the changes speak of its supply too."""
+    if any(dotted in ("air", "compressor") or dotted.startswith(_SUPPLIES) for dotted in changes):
+        return case.model_copy(update={"before_throttling": None})
+    has_supply = case.compressor.curve or case.air.supply_pressure is not None or case.air.rated_pressure is not None
+    if has_supply and changes.get("air.flow") is not None:
+        return case.model_copy(update={"before_throttling": case})
+    return case
+
+
+def unthrottled(case: Case) -> Case:
+    """The case whose curve, supply pressure or rating is this one's limit, at this one's site."""
+    if (before := case.before_throttling) is None:
+        return case
+    return _follow_the_site(before.model_copy(update={"site": case.site}), before.tied, before.site)
 
 
 def _moves_an_open_outlet(case: Case, changes: Mapping[str, Any]) -> bool:
@@ -245,7 +267,12 @@ def replace(
     data = plain(changed)
     if _moves_an_open_outlet(case, changes):
         del data["riser"]["outlet_pressure"]
-    return build(data, kept | dict(readings or {}), tied=changed.tied | dict(tied or {}))
+    return build(
+        data,
+        kept | dict(readings or {}),
+        tied=changed.tied | dict(tied or {}),
+        before_throttling=changed.before_throttling,
+    )
 
 
 def plain(node: Any) -> Any:

@@ -4,6 +4,7 @@ Any number of the case may be an array with one value per point of a sweep; the 
 """
 
 import math
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -108,23 +109,24 @@ def suction_length(riser: Riser) -> Any:
     return _length_below(pipes(riser), riser.injector_depth + riser.lift)
 
 
-class Properties(NamedTuple):
-    """The liquid at the surface."""
+@dataclass
+class LiquidSpec:
+    """The liquid at 1 atm."""
 
-    density: Any
-    compressibility: Any
-    viscosity: Any
-    surface_tension: Any
+    density: float
+    compressibility: float
+    viscosity: float
+    surface_tension: float
 
 
 def salinity(liquid: Liquid) -> Any:
     return given(liquid.salinity, water.SEAWATER_SALINITY if liquid.kind == "seawater" else 0.0)
 
 
-def properties(liquid: Liquid) -> Properties:
+def properties(liquid: Liquid) -> LiquidSpec:
     """Water or seawater at its temperature, unless constants are given. A given density is incompressible."""
     state = (liquid.temperature, salinity(liquid))
-    return Properties(
+    return LiquidSpec(
         given(liquid.density, water.density(*state)),
         water.compressibility(*state) if liquid.density is None else 0.0,
         given(liquid.viscosity, water.viscosity(*state)),
@@ -142,26 +144,15 @@ def ambient(site: Site) -> Ambient:
     return Ambient(surface_pressure(site), given(site.air_temperature, SEA_LEVEL.temperature))
 
 
-def outside_pressure(case: Case, depth: Any) -> Any:
-    """Absolute pressure outside the pipe, at a depth below the surface or, if negative, in the air."""
-    liquid = properties(case.liquid)
-    depth = np.maximum(depth, 0.0)
-    return water.hydrostatic_pressure(liquid.density, liquid.compressibility, depth, surface_pressure(case.site))
-
-
 def open_outlet_pressure(case: Case) -> Any:
     """The pressure outside the outlet."""
-    return outside_pressure(case, -case.riser.lift)
+    liquid, depth = properties(case.liquid), np.maximum(-case.riser.lift, 0.0)
+    return water.hydrostatic_pressure(liquid.density, liquid.compressibility, depth, surface_pressure(case.site))
 
 
 def has_air(case: Case) -> bool:
     """Whether anything sets the air flow. Sizing and curves need nothing to."""
     return case.air.flow is not None or case.air.supply_pressure is not None or bool(case.compressor.curve)
-
-
-def line_length(riser: Riser) -> Any:
-    """The air line's length, where the case gives none: from the surface or the outlet, if that is higher."""
-    return riser.injector_depth + 0.5 * (riser.lift + abs(riser.lift))
 
 
 def closures_by_regime(model: Model) -> dict[Regime, tuple[str, str]]:
@@ -195,3 +186,22 @@ def largest_grain(solids: Solids) -> Any:
     for sieve in reversed(solids.sieve):
         largest = sieve.size if largest is None else np.where(sieve.passing >= 1.0, sieve.size, largest)[()]
     return largest
+
+
+def has_load(case: Case) -> Any:
+    """Whether the case asks for any solids to be carried. A table of solids with no feed is clear liquid."""
+    return case.solids is not None and given(case.solids.rate, case.solids.concentration) > 0.0
+
+
+def inlet_depth(case: Case) -> Any:
+    """The depth of the inlet below the liquid's level at rest."""
+    return sum(pipe.rise for pipe in pipes(case.riser)) - case.riser.lift
+
+
+def narrowest_gap(case: Case) -> Any:
+    """The least bore, or side of a duct, less the air pipe where there is one."""
+    riser, gap, above = case.riser, math.inf, 0.0
+    for pipe in reversed(pipes(riser)):
+        holds_air_pipe = above < (1.0 - 1e-9) * (riser.injector_depth + riser.lift)
+        gap, above = np.minimum(gap, pipe.narrowest - riser.air_pipe_diameter * holds_air_pipe), above + pipe.rise
+    return gap

@@ -12,10 +12,13 @@ from riserflow.closures.support.errors import require
 from riserflow.solver.case.ambient import Tied
 from riserflow.solver.case.fields import Number, Table, closure_of, one_of
 from riserflow.solver.case.transient import Transient
-from riserflow.solver.kernel.inputs import MOST_DUTIES, MOST_GRAINS, SLIP_MODELS
 
 MOST_SECTIONS = 1000
 MOST_INJECTIONS = 100
+MOST_GRAINS = 32
+MOST_DUTIES = 100
+
+SLIP_MODELS = ("none", "hindered", "mixture")
 
 Length = Annotated[float, Number("length", 0.0, 20e3)]
 Depth = Annotated[float, Number("length", 1e-3, 11e3)]
@@ -253,6 +256,9 @@ class Case(Table):
     readings: dict[str, str] = Field(default_factory=dict, exclude=True, repr=False)
     #: The values that were typed as a gauge pressure or as free air, and so follow a change of site.
     tied: SkipValidation[dict[str, Tied]] = Field(default_factory=dict, exclude=True, repr=False)
+
+    #: The case as it was before an air flow displaced its curve, supply pressure or rating. They stay as limits.
+    before_throttling: SkipValidation["Case | None"] = Field(None, exclude=True, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Every key that has a value, defaults too, as nested dictionaries in SI."""

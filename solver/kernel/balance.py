@@ -7,16 +7,16 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.support.roots import Search, advance, descend, reopen, start_descent, start_search
-from riserflow.solver.kernel.carrying import least_margin, peak_concentration
-from riserflow.solver.kernel.geometry import drawdown, outside_pressure
+from riserflow.solver.equipment.solids import is_fed
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
+from riserflow.solver.kernel.carrying import is_carried, least_margin
 from riserflow.solver.kernel.guess import first_guess
 from riserflow.solver.kernel.jumps import settle_on_jump
 from riserflow.solver.kernel.level import find_level
 from riserflow.solver.kernel.march import describe_ends
 from riserflow.solver.kernel.outputs import Cause, Status
 from riserflow.solver.kernel.panels import FINEST
-from riserflow.solver.kernel.suspension import PACKING
-from riserflow.solver.kernel.trials import TRICKLE, flow_limits, has_load, is_balanced, set_air, try_flow
+from riserflow.solver.kernel.trials import TRICKLE, flow_limits, is_balanced, set_air, try_flow
 from riserflow.solver.kernel.workspace import March, Rig
 
 #: A march's estimate of its error is safely high, and may pass the tolerance on the flow by this factor.
@@ -35,23 +35,29 @@ def operate(rig: Rig, march: March, air_flow: float) -> None:
 
     Solids that are not lifted stay at the bottom, so the answer is then the flow of clear liquid.
     """
-    set_air(rig, march, air_flow, 1.5 * rig.inlet_pressure + rig.pump.outlet_pressure)
+    set_air(rig, march, air_flow, balance_ceiling(rig))
     loaded_margin = 0.0
     if march.trial.loaded and _balance(rig, march):
         loaded_margin = least_margin(rig, march)[0]
-        if loaded_margin >= 1.0 and peak_concentration(march) <= PACKING * (1.0 + 1e-12):
+        if is_carried(march, loaded_margin):
             return
     march.trial.loaded = False
     if not _balance(rig, march):
         march.status, march.cause = Status.NO_DELIVERY.value, Cause.FALLS_SHORT.value
         find_level(rig, march)
-    elif has_load(rig):
+    elif is_fed(rig.pump.solids):
         march.status, march.cause = Status.SOLIDS_NOT_LIFTED.value, Cause.TOO_SLOW.value
         if not rig.fits:
             march.cause, march.blocked_margin = Cause.TOO_LARGE.value, 0.0
         elif least_margin(rig, march)[0] >= 1.0:
             # The solids would enter, and then slow the flow too much, stall it or pack.
             march.cause, march.blocked_margin = Cause.OVERLOADED.value, loaded_margin if loaded_margin < 1.0 else 0.0
+
+
+@inlined
+def balance_ceiling(rig: Rig) -> float:
+    """A pressure that no balanced march comes near."""
+    return 1.5 * rig.inlet_pressure + rig.pump.outlet_pressure
 
 
 @compiled
@@ -61,7 +67,7 @@ def _balance(rig: Rig, march: March) -> bool:
     trial.choice.swap_share, march.on_transition = 0.0, False
     floor, top = flow_limits(rig, trial.loaded)
     # With no air, only suction at the outlet can draw; rounding must not tip a still column over.
-    still = trial.air_flow == 0.0 and pump.outlet_pressure >= (1.0 - 1e-12) * outside_pressure(pump, pump.lift)
+    still = trial.air_flow == 0.0 and pump.outlet_pressure >= (1.0 - 1e-12) * outside_pressure(pump.outside, pump.lift)
     if floor >= top or still:
         return False
     guess, slope = first_guess(rig, trial)
@@ -112,7 +118,7 @@ def _close_in(rig: Rig, march: March, guess: float, slope: float, low: float, hi
         trial.tolerance = max(trial.tolerance * min(wanted / flow_error, 0.1), FINEST)
         search = start_search(search.x, search.slope, low, high, CLOSE * wanted)
     # Suction at the outlet can draw a well down to the inlet, which then takes all that the well gives.
-    if march.shortfall < 0.0 and drawdown(rig.pump, search.x) > (1.0 - wanted) * rig.inlet_depth:
+    if march.shortfall < 0.0 and drawdown(rig.pump.outside, search.x) > (1.0 - wanted) * rig.inlet_depth:
         return True
     # A search that ran into its lower bound has found no root, however small the shortfall there.
     if is_balanced(rig, march) or not bracketed or march.fault:

@@ -2,12 +2,14 @@
 
 import math
 
+from riserflow.closures.compiler.callbacks import copy_lane
 from riserflow.closures.compiler.decorators import compiled, entry_point
 from riserflow.closures.compiler.records import from_address, on_stack
-from riserflow.closures.liquid import compressed_density
+from riserflow.solver.equipment.gas import gas_density
+from riserflow.solver.equipment.liquid import liquid_density
+from riserflow.solver.kernel.choosing import blank_nodes
 from riserflow.solver.kernel.drive import run_pump
 from riserflow.solver.kernel.figures import report_figures, report_flows
-from riserflow.solver.kernel.fluids import gas_density
 from riserflow.solver.kernel.geometry import lay_out, segment_at
 from riserflow.solver.kernel.inputs import Detail, Task
 from riserflow.solver.kernel.march import describe_ends, stream_through
@@ -74,7 +76,7 @@ def _solve(job: Job, case: int, memory: Workspace, outcome: Outcome) -> int:
         sample(rig, answer, job, case)
     outcome.other_flow = math.nan
     if job.detail >= Detail.OTHER_ROOTS.value and outcome.liquid_flow > 0.0:
-        outcome.other_flow = other_balance(rig, answer, memory.side)
+        outcome.other_flow = math.nan if answer.needs_supply else other_balance(rig, answer, memory.side)
         outcome.surplus_air = has_surplus_air(rig, answer, memory.side)
     return answer.fault
 
@@ -103,12 +105,17 @@ def _describe(job: Job, case: int) -> int:
         point = job.points[index]
         segment = rig.segments[segment_at(rig, min(point.z, rig.length))]
         trial.air_flow, trial.liquid_flow, trial.solids_flow = point.gas_flux, point.liquid_flux, point.solids_flux
-        if job.task == Task.SECTIONS_AT_FLUXES.value:
-            trial.air_flow *= segment.area * gas_density(rig.pump, point.pressure)
-            trial.liquid_flow *= segment.area * compressed_density(1.0, rig.pump.compressibility, point.pressure)
+        if job.task != Task.SECTIONS_AT_FLOWS.value:
+            trial.air_flow *= segment.area * gas_density(rig.pump.gas, point.pressure)
+            trial.liquid_flow *= (
+                segment.area * liquid_density(rig.pump.liquid, point.pressure) / rig.pump.liquid.density
+            )
         stream_through(rig, segment, trial, 1.0, stream)
         point.diameter, point.area = segment.diameter, segment.area
-        fault = describe(rig, segment, stream, point)
+        nodes = blank_nodes()
+        fault = describe(rig, segment, stream, point, nodes)
         if fault:
             return fault
+        if job.task == Task.AS_A_MAP_SEES.value:
+            copy_lane(nodes.flow, 0, job.flows[index])
     return Fault.NONE.value

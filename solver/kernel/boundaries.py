@@ -10,8 +10,9 @@ import math
 from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, any_of, constant, first_of, lane, where
+from riserflow.closures.support.lobatto import LAST, T
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, blank_nodes, regimes_at
-from riserflow.solver.kernel.lobatto import LAST, T, pressure_at, z_at
+from riserflow.solver.kernel.interpolation import pressure_at, z_at
 from riserflow.solver.kernel.workspace import Nodes, Panel, Rig, Stretch
 
 #: A narrow band can hide between two nodes, so a panel may hold several. This only stops a map that returns noise.

@@ -2,7 +2,7 @@
 
 import math
 
-from riserflow.closures.compiler.decorators import compiled
+from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import (
     WIDTH,
     first_of,
@@ -14,7 +14,7 @@ from riserflow.closures.compiler.lanes import (
 from riserflow.closures.inclined import deposition_velocity
 from riserflow.closures.support.roots import advance, start_search
 from riserflow.solver.kernel.geometry import settling_velocity
-from riserflow.solver.kernel.suspension import settling_margin, slurry_velocity
+from riserflow.solver.kernel.suspension import PACKING, settling_margin, slurry_velocity
 from riserflow.solver.kernel.workspace import March, Rig
 
 
@@ -47,13 +47,19 @@ def peak_concentration(march: March) -> float:
     return peak
 
 
+@inlined
+def is_carried(march: March, settling_margin: float) -> bool:
+    """Whether the solids rise, and do not pack."""
+    return settling_margin >= 1.0 and peak_concentration(march) <= PACKING * (1.0 + 1e-12)
+
+
 @compiled
 def deposition_margin(rig: Rig, march: March, concentration: float) -> float:
     """In inclined pipe, the least of the slurry's velocity over that at which a bed forms. NaN if there is none.
 
     To Durand's velocity is added that at which the median grain slides back along the pipe.
     """
-    least, excess = math.inf, rig.pump.solids_density / rig.pump.liquid_density - 1.0
+    least, excess = math.inf, rig.pump.solids.density / rig.pump.liquid.density - 1.0
     for index in range(march.stretch_count if rig.grain_count > 0 else 0):
         stretch = march.stretches[index]
         segment = rig.segments[stretch.segment]
@@ -72,7 +78,7 @@ def largest_particle(rig: Rig, margin: float) -> float:
         return 0.0
     if settling_velocity(rig, limit, True) <= velocity:
         return limit
-    guess = min(rig.pump.largest_grain * margin, limit)
+    guess = min(rig.pump.solids.largest_grain * margin, limit)
     search = start_search(guess, 0.7 * velocity / guess, 0.0, limit, rig.pump.tolerance)
     while not search.done:
         search = advance(search, settling_velocity(rig, search.x, True) - velocity)

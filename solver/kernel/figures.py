@@ -5,23 +5,20 @@ import math
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, any_of, lane, spread
 from riserflow.closures.constants import GRAVITY
+from riserflow.closures.support.lobatto import LAST, fit, integrate, rise_at
+from riserflow.solver.equipment.compressor import compression, offered_pressure
+from riserflow.solver.equipment.gas import isothermal_work
+from riserflow.solver.equipment.losses import inlet_drop
+from riserflow.solver.equipment.solids import is_fed
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.kernel.carrying import deposition_margin, largest_particle, least_margin, peak_concentration
 from riserflow.solver.kernel.fluids import uptake
-from riserflow.solver.kernel.geometry import drawdown, elevation_at, outside_pressure
-from riserflow.solver.kernel.joints import fittings_drop, inlet_drop
+from riserflow.solver.kernel.friction import MOST_BORNE
+from riserflow.solver.kernel.geometry import elevation_at
+from riserflow.solver.kernel.joints import drop_at_bottom
 from riserflow.solver.kernel.loads import wall_loads
-from riserflow.solver.kernel.lobatto import LAST, fit, integrate, rise_at
-from riserflow.solver.kernel.mixture import MOST_BORNE
 from riserflow.solver.kernel.outputs import RANGES, Cause, Fault, Outcome
-from riserflow.solver.kernel.supply import (
-    compression,
-    hole_drop,
-    injector_pressure,
-    isothermal_work,
-    offered_pressure,
-    running_pressure,
-)
-from riserflow.solver.kernel.trials import has_load
+from riserflow.solver.kernel.supply import hole_drop, injector_pressure, running_pressure
 from riserflow.solver.kernel.workspace import March, Nodes, Panel, Rig, Stretch
 
 
@@ -33,7 +30,7 @@ def report_flows(rig: Rig, march: March, air_flow: float, outcome: Outcome) -> N
     outcome.choked, outcome.shortfall, outcome.void_limited = march.choked, march.shortfall, trial.choice.limit_void
     outcome.on_transition, outcome.hunts, outcome.off_curve = march.on_transition, march.hunts, march.off_curve
     outcome.air_flow, outcome.liquid_flow = air_flow, trial.liquid_flow
-    outcome.solids_flow, outcome.narrowest_gap = trial.solids_flow * pump.solids_density, rig.gap
+    outcome.solids_flow = trial.solids_flow * pump.solids.density
     outcome.injector_pressure = injector_pressure(rig, march)
     outcome.outlet_pressure = march.stretches[0].top.pressure if trial.z_start == rig.length else pump.outlet_pressure
     outcome.efficiency = _efficiency(rig, march, air_flow, outcome.injector_pressure)
@@ -47,15 +44,15 @@ def _efficiency(rig: Rig, march: March, air_flow: float, at_injector: float) -> 
     suction at the outlet is not the air's, and is taken off.
     """
     pump, liquid_flow, solids_flow = rig.pump, march.trial.liquid_flow, march.trial.solids_flow
-    height = pump.lift + drawdown(pump, liquid_flow)
+    height = pump.lift + drawdown(pump.outside, liquid_flow)
     in_air = max(height, 0.0)
     submerged = rig.inlet_depth + pump.lift - in_air
-    solids = pump.solids_density * in_air + (pump.solids_density - pump.liquid_density) * submerged
-    useful = GRAVITY * (pump.liquid_density * in_air * liquid_flow + solids * solids_flow)
-    ambient = outside_pressure(pump, height)
+    solids = pump.solids.density * in_air + (pump.solids.density - pump.liquid.density) * submerged
+    useful = GRAVITY * (pump.liquid.density * in_air * liquid_flow + solids * solids_flow)
+    ambient = outside_pressure(pump.outside, height)
     lowest = min(pump.outlet_pressure, ambient)
     useful -= (ambient - lowest) * (liquid_flow + solids_flow)
-    spent = air_flow * isothermal_work(pump, lowest, at_injector, pump.temperature)
+    spent = air_flow * isothermal_work(pump.gas, lowest, at_injector, pump.gas.temperature)
     return useful / spent if useful > 0.0 and spent > 0.0 else 0.0
 
 
@@ -66,9 +63,11 @@ def report_figures(rig: Rig, march: March, outcome: Outcome) -> None:
     outcome.reach = elevation_at(rig.segments[highest.segment], trial.z_start)
     outcome.outlet_velocity = lane(highest.ends.flow.total_flux, 0) if trial.z_start == rig.length else 0.0
     outcome.collapse_pressure, outcome.burst_pressure = wall_loads(rig, march)
-    outcome.drawdown = drawdown(pump, trial.liquid_flow) if pump.specific_capacity < math.inf else math.nan
+    outcome.drawdown = (
+        drawdown(pump.outside, trial.liquid_flow) if pump.outside.specific_capacity < math.inf else math.nan
+    )
     outcome.pumping_level, outcome.inlet_depth = pump.lift + outcome.drawdown, rig.inlet_depth
-    soluble = trial.liquid_flow * pump.liquid_density * uptake(rig, outcome.injector_pressure)
+    soluble = trial.liquid_flow * pump.liquid.density * uptake(rig, outcome.injector_pressure)
     outcome.dissolved_share = min(max(soluble / (trial.air_flow * pump.effectiveness + 1e-300), 0.0), 1.0)
     _report_budget(rig, march, outcome)
     _report_extremes(rig, march, outcome)
@@ -97,8 +96,9 @@ def _report_budget(rig: Rig, march: March, outcome: Outcome) -> None:
             loss = _lost_between(rig, stretch, march.stretches[index + 1], jump)
             acceleration, fittings = acceleration + jump - loss, fittings + loss
     lowest = march.stretches[march.stretch_count - 1]
-    outcome.inlet_drop, outcome.gravity_drop, outcome.friction_drop = inlet_drop(rig, lowest), gravity, friction
-    outcome.acceleration_drop, outcome.fittings_drop = acceleration, fittings + fittings_drop(rig, lowest)
+    outcome.inlet_drop = inlet_drop(rig.pump.losses, lowest.bottom.momentum_flux)
+    outcome.gravity_drop, outcome.friction_drop = gravity, friction
+    outcome.acceleration_drop, outcome.fittings_drop = acceleration, fittings + drop_at_bottom(rig, lowest)
     outcome.transit_time = time if march.trial.solids_flow > 0.0 else math.nan
 
 
@@ -113,7 +113,7 @@ def _lost_between(rig: Rig, upper: Stretch, lower: Stretch, jump: float) -> floa
     """The part of a jump in pressure that counts as a fitting's. At a change of bore, all of it does."""
     if upper.segment == lower.segment:
         return 0.0
-    return fittings_drop(rig, upper) if rig.segments[upper.segment].area == rig.segments[lower.segment].area else jump
+    return drop_at_bottom(rig, upper) if rig.segments[upper.segment].area == rig.segments[lower.segment].area else jump
 
 
 @compiled
@@ -150,11 +150,12 @@ def _ranged(nodes: Nodes) -> tuple[Lanes, ...]:
 
 @compiled
 def _report_compressor(rig: Rig, march: March, outcome: Outcome) -> None:
-    air_flow = outcome.air_flow
+    pump, air_flow = rig.pump, outcome.air_flow
     outcome.hole_drop = hole_drop(rig, air_flow, outcome.injector_pressure)
-    stalled = march.cause == Cause.WEAK_SUPPLY.value
-    outcome.supply_pressure = offered_pressure(rig, 0.0) if stalled else running_pressure(rig, march, air_flow)
-    outcome.stages, isothermal, shaft = compression(rig.pump, outcome.supply_pressure)
+    outcome.supply_pressure = running_pressure(rig, march, air_flow)
+    if march.cause == Cause.WEAK_SUPPLY.value:
+        outcome.supply_pressure = offered_pressure(pump.compressor, rig.curve, 0.0)
+    outcome.stages, isothermal, shaft = compression(pump.compressor, pump.gas, outcome.supply_pressure)
     outcome.isothermal_power, outcome.power = air_flow * isothermal, air_flow * shaft
     outcome.energy_per_volume = outcome.power / outcome.liquid_flow if outcome.liquid_flow > 0.0 else math.nan
     outcome.energy_per_mass = outcome.power / outcome.solids_flow if outcome.solids_flow > 0.0 else math.nan
@@ -163,7 +164,7 @@ def _report_compressor(rig: Rig, march: March, outcome: Outcome) -> None:
 @compiled
 def _report_solids(rig: Rig, march: March, outcome: Outcome) -> None:
     trial, blocked = march.trial, not math.isnan(march.blocked_margin)
-    if rig.pump.largest_grain == 0.0:
+    if rig.pump.solids.largest_grain == 0.0:
         outcome.concentration = outcome.peak_concentration = outcome.settling_velocity = math.nan
         outcome.settling_margin = outcome.settling_margin_z = outcome.largest_particle = math.nan
         outcome.deposition_margin = math.nan
@@ -177,5 +178,5 @@ def _report_solids(rig: Rig, march: March, outcome: Outcome) -> None:
     if math.isnan(outcome.largest_particle):
         march.fault = Fault.SETTLING.value
     outcome.deposition_margin = deposition_margin(rig, march, outcome.concentration)
-    if has_load(rig) and not trial.loaded:
+    if is_fed(rig.pump.solids) and not trial.loaded:
         outcome.deposition_margin *= 0.0

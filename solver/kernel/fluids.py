@@ -1,13 +1,10 @@
 """The fluids at a cross-section: their densities and fluxes, and the flow as a closure sees it."""
 
-from riserflow.closures import gas
 from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, any_of, where
-from riserflow.closures.constants import AIR_GAS_CONSTANT
-from riserflow.closures.liquid import compressed_density
-from riserflow.closures.solubility import effective_pressure
-from riserflow.closures.wall import darcy_factor
+from riserflow.solver.equipment.gas import gas_density, gas_viscosity, solubility
+from riserflow.solver.equipment.liquid import liquid_darcy, liquid_density
 from riserflow.solver.kernel.inputs import Pump
 from riserflow.solver.kernel.workspace import Nodes, Rig, Segment, Stream
 
@@ -19,27 +16,9 @@ NO_GAS = 1e-30
 
 
 @inlined
-def density_at(pump: Pump, pressure: Lanes, temperature: float) -> Lanes:
-    """ρ_g = p / (Z R T)."""
-    ideal = pressure * (1.0 / (AIR_GAS_CONSTANT * temperature))
-    return ideal * gas.density_ratio(min(pressure, 1e8), temperature) if pump.real_gas else ideal
-
-
-@inlined
-def gas_density(pump: Pump, pressure: Lanes) -> Lanes:
-    """The air's density at the liquid's temperature."""
-    return density_at(pump, pressure, pump.temperature)
-
-
-@inlined
-def gas_viscosity(pump: Pump, density: Lanes) -> Lanes:
-    return pump.air_viscosity + (gas.excess_viscosity(density) if pump.real_gas else 0.0)
-
-
-@inlined
 def uptake(rig: Rig, pressure: Lanes) -> Lanes:
     """The air that the liquid can still dissolve at a pressure, in kg/kg."""
-    return rig.pump.henry_constant * effective_pressure(pressure, rig.pump.temperature) - rig.saturation
+    return solubility(rig.pump.gas, pressure) - rig.saturation
 
 
 @compiled
@@ -53,8 +32,8 @@ def set_stream(pump: Pump, segment: Segment, air: Lanes, liquid: Lanes, solids: 
     stream.loaded = any_of(stream.solids_flux > 0.0)
     stream.liquid_darcy = pump.friction_factor
     if not pump.friction_factor >= 0.0:
-        reynolds = (liquid + solids * pump.solids_density) * (segment.diameter / pump.viscosity)
-        stream.liquid_darcy = darcy_factor(reynolds, segment.roughness / segment.diameter)
+        mass_flux = liquid + solids * pump.solids.density
+        stream.liquid_darcy = liquid_darcy(pump.liquid, mass_flux, segment.diameter, segment.roughness)
 
 
 @inlined
@@ -70,11 +49,11 @@ def set_gas(air: Lanes, stream: Stream) -> None:
 def find_fluxes(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: Lanes, nodes: Nodes) -> None:
     """The first stage of the mixture: everything that needs no closure."""
     pump, flow = rig.pump, nodes.flow
-    liquid = compressed_density(pump.liquid_density, pump.compressibility, pressure)
+    liquid = liquid_density(pump.liquid, pressure)
     # Only a trial far from any answer presses the gas to the liquid's density; closures need Δρ > 0.
-    air = min(gas_density(pump, pressure), 0.99 * pump.liquid_density)
+    air = min(gas_density(pump.gas, pressure), 0.99 * pump.liquid.density)
     free, carrier, solids_flux = stream.gas_mass_flux, stream.liquid_mass_flux, stream.solids_flux
-    if pump.dissolves and stream.aerated:
+    if pump.gas.dissolves and stream.aerated:
         # Dissolved air takes up about as much room as its weight of water.
         free = max(free - carrier * uptake(rig, pressure), LEAST_FREE * free)
         carrier += stream.gas_mass_flux - free
@@ -87,10 +66,10 @@ def find_fluxes(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: 
     # To a closure, the slurry is one liquid of the delivered density.
     slurry_flux, slurry = liquid_flux + solids_flux, liquid
     if stream.loaded:
-        slurry = where(slurry_flux > 0.0, (carrier + solids_flux * pump.solids_density) / slurry_flux, liquid)
+        slurry = where(slurry_flux > 0.0, (carrier + solids_flux * pump.solids.density) / slurry_flux, liquid)
     flow.gas_flux, flow.liquid_flux, flow.total_flux = gas_flux, slurry_flux, gas_flux + slurry_flux
     flow.pressure, flow.distance, flow.void_fraction = pressure, max(z - rig.z_injector, 0.0), 0.0
-    flow.liquid_density, flow.gas_density, flow.gas_viscosity = slurry, air, gas_viscosity(pump, air)
+    flow.liquid_density, flow.gas_density, flow.gas_viscosity = slurry, air, gas_viscosity(pump.gas, air)
     flow.liquid_darcy = stream.liquid_darcy
     _set_constants(pump, segment, flow)
 
@@ -99,6 +78,6 @@ def find_fluxes(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: 
 def _set_constants(pump: Pump, segment: Segment, flow: LocalFlows) -> None:
     flow.diameter, flow.perimeter_diameter = segment.diameter, segment.perimeter_diameter
     flow.roughness, flow.inclination = segment.roughness, segment.inclination
-    flow.liquid_viscosity, flow.surface_tension = pump.viscosity, pump.surface_tension
+    flow.liquid_viscosity, flow.surface_tension = pump.liquid.viscosity, pump.liquid.surface_tension
     flow.c0, flow.drift_velocity, flow.slip_ratio = pump.c0, pump.drift_velocity, pump.slip_ratio
     flow.friction_factor = pump.friction_factor

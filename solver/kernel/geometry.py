@@ -7,25 +7,14 @@ from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.flow import Particle
 from riserflow.closures.hindering import hindering_exponent, wall_effect
-from riserflow.closures.liquid import hydrostatic_pressure
-from riserflow.closures.solubility import effective_pressure
-from riserflow.solver.kernel.inputs import Pump, Section
+from riserflow.solver.equipment.gas import solubility
+from riserflow.solver.equipment.solids import NO_SLIP
+from riserflow.solver.equipment.surroundings import outside_pressure
+from riserflow.solver.kernel.inputs import SectionSpec
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import Job, Rig, Segment
 
 _blank_particle = on_stack(Particle)
-
-
-@inlined
-def drawdown(pump: Pump, liquid_flow: float) -> float:
-    """How far a well's level falls."""
-    return liquid_flow / pump.specific_capacity
-
-
-@inlined
-def outside_pressure(pump: Pump, height: float) -> float:
-    """Absolute pressure outside the pipe, at a height above the liquid's level there."""
-    return hydrostatic_pressure(pump.liquid_density, pump.compressibility, max(-height, 0.0), pump.surface_pressure)
 
 
 @inlined
@@ -46,11 +35,11 @@ def segment_at(rig: Rig, z: float) -> int:
 @compiled
 def lay_out(job: Job, case: int, rig: Rig) -> int:
     """Make a rig of one case of a job. Return any `Fault`."""
-    rig.pump, rig.closures, rig.duty_count = job.pumps[case], job.closures[0], job.duty_count
+    rig.pump, rig.closures, rig.curve.count = job.pumps[case], job.closures[0], job.duty_count
     for index in range(job.duty_count):
-        rig.duties[index] = job.duties[case * job.duty_count + index]
+        rig.curve.duties[index] = job.duties[case * job.duty_count + index]
     # The liquid has stood under the atmosphere.
-    rig.saturation = rig.pump.henry_constant * effective_pressure(rig.pump.surface_pressure, rig.pump.temperature)
+    rig.saturation = solubility(rig.pump.gas, rig.pump.outside.surface_pressure)
     _cut_segments(job, case, rig)
     return _weigh_grains(job, case, rig)
 
@@ -93,11 +82,15 @@ def _cut_segments(job: Job, case: int, rig: Rig) -> None:
             count += 1
         if count > 0:
             rig.segments[count - 1].loss += section.loss
-    rig.segment_count, rig.inlet_depth, rig.inlet_pressure = count, -elevation, outside_pressure(pump, elevation)
+    rig.segment_count, rig.inlet_depth, rig.inlet_pressure = (
+        count,
+        -elevation,
+        outside_pressure(pump.outside, elevation),
+    )
 
 
 @inlined
-def _shape(segment: Segment, section: Section, air_pipe: float) -> None:
+def _shape(segment: Segment, section: SectionSpec, air_pipe: float) -> None:
     """The passage that a section leaves around an air pipe."""
     segment.inclination, segment.roughness, segment.loss = section.inclination, section.roughness, 0.0
     segment.cos, segment.sin = 1.0, 0.0
@@ -113,8 +106,12 @@ def _shape(segment: Segment, section: Section, air_pipe: float) -> None:
 def settling_velocity(rig: Rig, diameter: float, fastest: bool) -> float:
     """The free settling velocity of one of the case's particles, or NaN if the law gives none."""
     pump, particle = rig.pump, _blank_particle()
-    particle.diameter, particle.density, particle.sphericity = diameter, pump.solids_density, pump.sphericity
-    particle.liquid_density, particle.liquid_viscosity, particle.fastest = pump.liquid_density, pump.viscosity, fastest
+    particle.diameter, particle.density, particle.sphericity = diameter, pump.solids.density, pump.solids.sphericity
+    particle.liquid_density, particle.liquid_viscosity, particle.fastest = (
+        pump.liquid.density,
+        pump.liquid.viscosity,
+        fastest,
+    )
     velocity = ask_settling(rig.closures.settling, particle)
     return velocity if 0.0 < velocity < math.inf else math.nan
 
@@ -123,19 +120,22 @@ def settling_velocity(rig: Rig, diameter: float, fastest: bool) -> float:
 def _weigh_grains(job: Job, case: int, rig: Rig) -> int:
     """Work out how fast each size class settles in each segment."""
     pump, passing = rig.pump, 0.0
-    rig.grain_count, rig.hindering, rig.settling_velocity, rig.fits = 0, 0.0, 0.0, pump.largest_grain < rig.gap
-    if pump.largest_grain > 0.0:
-        rig.settling_velocity = settling_velocity(rig, pump.largest_grain, True)
+    rig.grain_count, rig.hindering, rig.settling_velocity, rig.fits = 0, 0.0, 0.0, pump.solids.largest_grain < rig.gap
+    if pump.solids.largest_grain > 0.0:
+        rig.settling_velocity = settling_velocity(rig, pump.solids.largest_grain, True)
     for number in range(job.grain_count if rig.fits else 0):
         grain = job.grains[case * job.grain_count + number]
         if grain.share > 0.0:
             velocity = settling_velocity(rig, grain.diameter, False)
-            reynolds = velocity * grain.diameter * pump.liquid_density / pump.viscosity
+            reynolds = velocity * grain.diameter * pump.liquid.density / pump.liquid.viscosity
             rig.hindering += grain.share * hindering_exponent(reynolds)
             rig.grain_share[rig.grain_count] = grain.share
             for index in range(rig.segment_count):
                 segment = rig.segments[index]
-                segment.slip[rig.grain_count] = velocity * wall_effect(grain.diameter / segment.diameter, reynolds)
+                slip = segment.slip[rig.grain_count] = velocity * wall_effect(
+                    grain.diameter / segment.diameter, reynolds
+                )
+                segment.axial_slip[rig.grain_count] = 0.0 if pump.solids.slip_model == NO_SLIP else slip * segment.cos
             if passing < 0.5:
                 rig.median_grain = grain.diameter
             rig.grain_count, passing = rig.grain_count + 1, passing + grain.share

@@ -8,7 +8,7 @@ import math
 from riserflow.closures.compiler.decorators import compiled
 from riserflow.closures.compiler.lanes import WIDTH, constant, lane
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.kernel.fluids import gas_density
+from riserflow.solver.equipment.gas import gas_density
 from riserflow.solver.kernel.workspace import Rig, Trial
 
 #: The slurry's velocities at which the lumped balance is tried, over sqrt(g D).
@@ -21,15 +21,15 @@ def first_guess(rig: Rig, trial: Trial) -> tuple[float, float]:
     pump, volume = rig.pump, 0.0
     for index in range(rig.segment_count):
         volume += rig.segments[index].area * (rig.segments[index].z_top - rig.segments[index].z_bottom)
-    area, density, outlet = volume / rig.length, pump.liquid_density, pump.outlet_pressure
+    area, density, outlet = volume / rig.length, pump.liquid.density, pump.outlet_pressure
     bore = math.sqrt(area)
     # A tight inlet passes far less.
-    passable = math.sqrt(2.0 * rig.inlet_pressure / (density * (1.0 + pump.inlet_loss)))
+    passable = math.sqrt(2.0 * rig.inlet_pressure / (density * (1.0 + pump.losses.inlet)))
     flux = _FROUDE * min(math.sqrt(GRAVITY * bore), passable / 7.0)
 
     # The gas's superficial velocity at the outlet, and its mean over the pressures of the riser.
-    deep = max(pump.surface_pressure + density * GRAVITY * pump.injector_depth, 1.01 * outlet)
-    outlet_gas = trial.air_flow * pump.effectiveness / (area * gas_density(pump, outlet))
+    deep = max(pump.outside.surface_pressure + density * GRAVITY * pump.injector_depth, 1.01 * outlet)
+    outlet_gas = trial.air_flow * pump.effectiveness / (area * gas_density(pump.gas, outlet))
     mean_gas = outlet_gas * outlet * math.log(deep / outlet) / (deep - outlet)
     # Gas swells the column that a given weight of slurry fills, by α / (1 − α).
     lead = 1.2 * flux + 0.35 * math.sqrt(GRAVITY * bore) + 0.2 * mean_gas
@@ -37,11 +37,16 @@ def first_guess(rig: Rig, trial: Trial) -> tuple[float, float]:
 
     column = GRAVITY * ((pump.lift + pump.injector_depth) / swell + rig.inlet_depth - pump.injector_depth)
     wall = 0.5 * (0.007 + 0.0035 / math.sqrt(bore)) / bore * (rig.z_injector + (rig.length - rig.z_injector) * swell**2)
-    ends = 1.75 + 0.5 * (pump.inlet_loss + pump.outlet_loss) + outlet_gas / lead
-    solids = pump.concentration + pump.solids_rate / (pump.solids_density * area * flux) if trial.loaded else 0.0 * flux
-    heaviness = 1.0 + (pump.solids_density / density - 1.0) * solids
+    ends = 1.75 + 0.5 * (pump.losses.inlet + pump.losses.outlet) + outlet_gas / lead
+    solids = (
+        pump.solids.concentration + pump.solids.rate / (pump.solids.density * area * flux)
+        if trial.loaded
+        else 0.0 * flux
+    )
+    heaviness = 1.0 + (pump.solids.density / density - 1.0) * solids
     head = (
-        GRAVITY * (rig.inlet_depth - flux * area / pump.specific_capacity) - (outlet - pump.surface_pressure) / density
+        GRAVITY * (rig.inlet_depth - flux * area / pump.outside.specific_capacity)
+        - (outlet - pump.outside.surface_pressure) / density
     )
     shortfall = density * (heaviness * (column + (wall + ends) * flux**2) - head)
 

@@ -4,13 +4,15 @@ import enum
 from typing import Annotated
 
 from riserflow.closures.flow import Regime
+from riserflow.solver.case.resolve import LiquidSpec
+from riserflow.solver.equipment.air_line import AirLineSpec
+from riserflow.solver.equipment.compressor import CompressorSpec
+from riserflow.solver.equipment.gas import GasSpec
+from riserflow.solver.equipment.losses import LossSpec
+from riserflow.solver.equipment.solids import SolidsSpec
+from riserflow.solver.equipment.surroundings import SurroundingsSpec
 
-MOST_GRAINS = 32
-MOST_DUTIES = 100
 REGIMES = len(Regime)
-
-SLIP_MODELS = ("none", "hindered", "mixture")
-NO_SLIP, HINDERED, MIXTURE = range(3)
 
 
 class Detail(enum.IntEnum):
@@ -28,6 +30,7 @@ class Task(enum.IntEnum):
     SOLVE = 0
     SECTIONS_AT_FLUXES = 1
     SECTIONS_AT_FLOWS = 2  #: the point's fluxes hold flows, as in a `Trial`
+    AS_A_MAP_SEES = 3  #: at fluxes, and the job's `flows` are filled in too
 
 
 class Closures:
@@ -46,44 +49,21 @@ class Closures:
 class Pump:
     """The numbers of one case."""
 
+    gas: GasSpec
+    liquid: LiquidSpec
+    solids: SolidsSpec
+    outside: SurroundingsSpec
+    compressor: CompressorSpec
+    line: AirLineSpec
+    losses: LossSpec
+
     lift: float
     injector_depth: float
     air_pipe_diameter: float
-    inlet_loss: float
-    outlet_loss: float
     outlet_pressure: float
-    surface_pressure: float
-    specific_capacity: float  #: infinite where the level does not fall
     air_flow: float
-    supply_pressure: float
     liquid_flow: float  #: given for a traverse, NaN for an operating point
-
-    hole_area: float  #: of all the holes, times their discharge coefficient
-    injector_loss: float
     effectiveness: float
-    opening_pressure: float
-    line_diameter: float
-    line_length: float
-    line_roughness: float
-    valve_area: float  #: of the one nozzle that stands for the air line's valve and fittings
-    stages: float
-    compressor_efficiency: float
-    intake_temperature: float
-    cooler_temperature: float
-
-    temperature: float
-    liquid_density: float
-    compressibility: float
-    viscosity: float
-    surface_tension: float
-    air_viscosity: float  #: at low pressure
-    henry_constant: float  #: kg of air per kg of liquid and per Pa
-
-    solids_density: float
-    sphericity: float
-    concentration: float
-    solids_rate: float
-    largest_grain: float  #: 0 where the case has no solids
 
     friction_factor: float
     c0: float
@@ -91,13 +71,10 @@ class Pump:
     slip_ratio: float
     regime_blend: float
     tolerance: float
-    solids_slip: int
-    real_gas: bool
-    dissolves: bool
     wall_rated: bool  #: the case gives a collapse rating, so the load with a plugged inlet is always wanted
 
 
-class Section:
+class SectionSpec:
     """The sizes leave out any air pipe."""
 
     length: float
@@ -110,7 +87,7 @@ class Section:
     loss: float  #: at its lower end
 
 
-class Injection:
+class InjectionSpec:
     """Injection points are listed from the shallowest down to the main injector."""
 
     depth: float
@@ -118,13 +95,6 @@ class Injection:
     kick_off: bool
 
 
-class Grain:
+class GrainSpec:
     diameter: float
     share: float
-
-
-class Duty:
-    """A point of the compressor's curve. They are listed by rising flow."""
-
-    flow: float
-    pressure: float

@@ -4,8 +4,9 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, lane, spread
-from riserflow.closures.liquid import compressed_density
 from riserflow.closures.support.roots import advance, start_search
+from riserflow.solver.equipment.liquid import liquid_density
+from riserflow.solver.equipment.losses import fitting_drop, injector_drop
 from riserflow.solver.kernel.choosing import blank_nodes
 from riserflow.solver.kernel.mixture import AROUND, evaluate, slope_of
 from riserflow.solver.kernel.workspace import March, Nodes, Rig, Stretch
@@ -21,32 +22,15 @@ def gradient_of(nodes: Nodes) -> Lanes:
 
 
 @inlined
-def inlet_drop(rig: Rig, lowest: Stretch) -> float:
-    """(1 + K) ρ v² / 2: the slurry is brought up from rest, with a loss."""
-    return 0.5 * (1.0 + rig.pump.inlet_loss) * lowest.bottom.momentum_flux
-
-
-@inlined
-def fittings_drop(rig: Rig, stretch: Stretch) -> float:
-    """The loss at the bottom of a segment: K M / 2 in its fittings, and K ρ j² / 2 of the slurry at the injector."""
+def drop_at_bottom(rig: Rig, stretch: Stretch) -> float:
+    """The loss at the bottom of a segment, in its fittings and at the injector."""
     pump, segment, stream = rig.pump, rig.segments[stretch.segment], stretch.stream
-    drop = 0.5 * segment.loss * stretch.bottom.momentum_flux
-    if segment.on_injector and pump.injector_loss > 0.0:
-        liquid, solids = lane(stream.liquid_mass_flux, 0), lane(stream.solids_flux, 0)
-        density = compressed_density(pump.liquid_density, pump.compressibility, stretch.bottom.pressure)
-        drop += 0.5 * pump.injector_loss * (liquid + pump.solids_density * solids) * (liquid / density + solids)
+    drop = fitting_drop(segment.loss, stretch.bottom.momentum_flux)
+    if segment.on_injector and pump.losses.injector > 0.0:
+        density = liquid_density(pump.liquid, stretch.bottom.pressure)
+        liquid_flux = lane(stream.liquid_mass_flux, 0) / density
+        drop += injector_drop(pump.losses, pump.solids, density, liquid_flux, lane(stream.solids_flux, 0))
     return drop
-
-
-@inlined
-def momentum_weight(widening: float) -> float:
-    """w in the balance across a joint, p_below + w M_below = p_above + M_above.
-
-    A sudden widening follows Borda and Carnot. A narrowing to σ of the area loses 0.5 (1 − σ) velocity heads.
-    """
-    if widening >= 1.0:
-        return 1.0 / widening
-    return 0.5 + (0.25 + 0.25 * widening) / widening**2
 
 
 @compiled

@@ -17,7 +17,7 @@ from riserflow.closures.compiler.lanes import (
 )
 from riserflow.closures.support.roots import Search, advance, start_search
 from riserflow.solver.kernel.choosing import ask_map, pairs_of
-from riserflow.solver.kernel.lobatto import z_at
+from riserflow.solver.kernel.interpolation import z_at
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.trials import is_balanced, try_flow
 from riserflow.solver.kernel.workspace import BY_MAP, March, Rig

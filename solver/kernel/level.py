@@ -23,7 +23,7 @@ def find_level(rig: Rig, march: March) -> None:
         # No aerated column balances: the air cannot rise, and leaves by the inlet.
         trial.air_flow, march.cause = 0.0, Cause.BLOWS_OUT.value
     low = low if trial.air_flow > 0.0 else 0.0
-    weight = GRAVITY * rig.pump.liquid_density
+    weight = GRAVITY * rig.pump.liquid.density
     search = _close_in(rig, march, start_search(rig.length, weight, low, rig.length, 1e-2 * march.wanted))
     if search.low > 0.0 and not is_balanced(rig, march):
         # The column stands at the brim, at a fitting or at a change of bore, where the shortfall jumps.

@@ -3,18 +3,20 @@
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, first_of, lane
 from riserflow.closures.constants import GRAVITY
-from riserflow.closures.liquid import compressed_density
-from riserflow.solver.kernel.geometry import drawdown, elevation_at, outside_pressure
-from riserflow.solver.kernel.lobatto import T, find_t, pressure_at, z_at
+from riserflow.closures.support.lobatto import T
+from riserflow.solver.equipment.liquid import liquid_density
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
+from riserflow.solver.kernel.geometry import elevation_at
+from riserflow.solver.kernel.interpolation import find_t, pressure_at, z_at
 from riserflow.solver.kernel.workspace import March, Panel, Rig, Segment
 
 
 @compiled
 def wall_loads(rig: Rig, march: March) -> tuple[float, float]:
     """The greatest load on the wall along a march: inward, and outward."""
-    pump, fall = rig.pump, drawdown(rig.pump, march.trial.liquid_flow)
+    pump, fall = rig.pump, drawdown(rig.pump.outside, march.trial.liquid_flow)
     inward = 0.0
-    outward = max(pump.outlet_pressure - outside_pressure(pump, pump.lift + fall), 0.0)
+    outward = max(pump.outlet_pressure - outside_pressure(pump.outside, pump.lift + fall), 0.0)
     for index in range(march.stretch_count):
         stretch = march.stretches[index]
         for end in (stretch.top, stretch.bottom):
@@ -34,7 +36,7 @@ def wall_loads(rig: Rig, march: March) -> tuple[float, float]:
 
 @inlined
 def _load(rig: Rig, segment: Segment, fall: float, z: float, pressure: float) -> float:
-    return outside_pressure(rig.pump, elevation_at(segment, z) + fall) - pressure
+    return outside_pressure(rig.pump.outside, elevation_at(segment, z) + fall) - pressure
 
 
 @inlined
@@ -42,7 +44,7 @@ def _turning_point(rig: Rig, segment: Segment, panel: Panel) -> float:
     """The t at which the pressure rises as fast inside the pipe as in the liquid outside, or 1 if it never does."""
     pump, head, nodes = rig.pump, panel.head, panel.nodes
     weight, rate = GRAVITY * segment.cos, 0.5 * panel.width
-    head_density = compressed_density(pump.liquid_density, pump.compressibility, head.pressure)
+    head_density = liquid_density(pump.liquid, head.pressure)
     head_gain = head_density * weight * panel.head_pace - rate * head.pressure
     gain = nodes.liquid_density * weight * panel.pace - rate * nodes.pressure
     index = first_of(gain * head_gain < 0.0)

@@ -4,10 +4,12 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, lane, spread, with_lane
+from riserflow.solver.equipment.losses import fitting_drop, inlet_drop, momentum_weight
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.kernel.choosing import NO_REGIME, blank_nodes, regimes_at
 from riserflow.solver.kernel.fluids import set_gas, set_stream
-from riserflow.solver.kernel.geometry import drawdown, elevation_at, outside_pressure, segment_at
-from riserflow.solver.kernel.joints import fittings_drop, inlet_drop, join, momentum_weight
+from riserflow.solver.kernel.geometry import elevation_at, segment_at
+from riserflow.solver.kernel.joints import drop_at_bottom, join
 from riserflow.solver.kernel.mixture import evaluate
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.panels import NARROWEST, OVERSHOOT, WIDEST, cover_stretch
@@ -20,16 +22,16 @@ def run_march(rig: Rig, march: March) -> float:
     pump, trial = rig.pump, march.trial
     march.stretch_count, march.panel_count, march.error = 0, 0, 0.0
     march.choked, march.complete, march.shortfall = False, False, math.nan
-    available = outside_pressure(pump, drawdown(pump, trial.liquid_flow) - rig.inlet_depth)
+    available = outside_pressure(pump.outside, drawdown(pump.outside, trial.liquid_flow) - rig.inlet_depth)
     # At the outlet, p = p_outlet + K M / 2.
-    above, target, weight = pump.outlet_pressure, pump.outlet_pressure, -0.5 * pump.outlet_loss
+    above, target, weight = pump.outlet_pressure, pump.outlet_pressure, -fitting_drop(pump.losses.outlet, 1.0)
     for index in range(segment_at(rig, trial.z_start), rig.segment_count):
         if not march.fault:
             _cover_segment(rig, march, index, above, target, weight)
         if march.fault:
             return math.nan
         lowest = march.stretches[march.stretch_count - 1]
-        here, drop = lowest.bottom, fittings_drop(rig, lowest)
+        here, drop = lowest.bottom, drop_at_bottom(rig, lowest)
         if here.pressure > trial.ceiling:
             # The sign is settled, and a rough size is enough to steer the search.
             march.shortfall = here.pressure + here.z * here.gradient - available
@@ -38,7 +40,8 @@ def run_march(rig: Rig, march: March) -> float:
             above, target = here.pressure, here.pressure + here.momentum_flux + drop
             weight = momentum_weight(rig.segments[index].area / rig.segments[index + 1].area)
         else:
-            march.complete, march.shortfall = True, here.pressure + drop + inlet_drop(rig, lowest) - available
+            march.complete = True
+            march.shortfall = here.pressure + drop + inlet_drop(pump.losses, here.momentum_flux) - available
     return march.shortfall
 
 
@@ -46,7 +49,7 @@ def run_march(rig: Rig, march: March) -> float:
 def stream_through(rig: Rig, segment: Segment, trial: Trial, share: float, stream: Stream) -> None:
     """The trial's flows in one segment, which carries a share of its air."""
     pump, per_area = rig.pump, 1.0 / segment.area
-    air, liquid = trial.air_flow * share, trial.liquid_flow * pump.liquid_density
+    air, liquid = trial.air_flow * share, trial.liquid_flow * pump.liquid.density
     set_stream(pump, segment, air * per_area, liquid * per_area, trial.solids_flow * per_area, stream)
     stream.choice = trial.choice
     stream.choice.precision = 0.02 * trial.tolerance
@@ -136,7 +139,7 @@ def _expected_span(rig: Rig, stretch: Stretch) -> float:
     if not stretch.stream.aerated:
         return math.log1p(top.gradient * length / top.pressure)
     height = max(elevation_at(segment, top.z) + pump.injector_depth, 1e-9)
-    gain = (outside_pressure(pump, -pump.injector_depth) - top.pressure) * length * segment.cos / height
+    gain = (outside_pressure(pump.outside, -pump.injector_depth) - top.pressure) * length * segment.cos / height
     return math.log1p(max(gain, 0.0) / top.pressure)
 
 

@@ -6,16 +6,15 @@
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, constant, lane, spread
+from riserflow.closures.compiler.lanes import Lanes, all_of, constant, lane, spread
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.kernel.choosing import ask_friction, ask_void, blank_shares, share_out
+from riserflow.solver.kernel.blending import blank_shares, blend_closures, share_out
+from riserflow.solver.kernel.choosing import ask_void
 from riserflow.solver.kernel.fluids import find_fluxes
+from riserflow.solver.kernel.friction import ask_friction, rubbing, unaerated_friction, within_weight
 from riserflow.solver.kernel.outputs import Fault
-from riserflow.solver.kernel.suspension import rubbing, suspend
+from riserflow.solver.kernel.suspension import suspend
 from riserflow.solver.kernel.workspace import BY_MAP, Nodes, Rig, Segment, Stream
-
-#: A falling film can rest this much of the mixture's weight on the wall, and no more.
-MOST_BORNE = 0.999
 
 #: Multiples of a pressure at which one evaluation gives both the mixture and its derivatives.
 _STEP = 1e-5
@@ -29,7 +28,7 @@ def evaluate(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: Lan
     flow, choice = nodes.flow, stream.choice
     if not stream.aerated:
         nodes.void_fraction = 0.0
-        nodes.friction_gradient = flow.liquid_darcy * flow.liquid_density * flow.liquid_flux**2 * (0.5 / flow.diameter)
+        nodes.friction_gradient = unaerated_friction(flow)
     elif rig.closures.pairs == 1:
         nodes.void_fraction = ask_void(rig, 0, choice.limit_void, flow)
         nodes.friction_gradient = ask_friction(rig, 0, nodes.void_fraction, flow)
@@ -42,19 +41,20 @@ def evaluate(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: Lan
 
     concentration, solids_velocity = suspend(rig, segment, nodes) if stream.loaded else (spread(0.0), spread(0.0))
     nodes.solids_fraction = (1.0 - nodes.void_fraction) * concentration
-    nodes.gravity_gradient = mixture_density(rig, nodes) * (GRAVITY * segment.cos)
+    nodes.gravity_gradient = weight_gradient(rig, segment, nodes)
     nodes.momentum_flux = momentum_flux(rig, nodes, solids_velocity)
-    nodes.friction_gradient = max(nodes.friction_gradient, -MOST_BORNE * nodes.gravity_gradient)
+    nodes.friction_gradient = within_weight(nodes.friction_gradient, nodes.gravity_gradient)
     if stream.loaded and segment.sin > 0.0:
         nodes.friction_gradient += rubbing(rig, segment, nodes)
     return Fault.NONE.value
 
 
 @inlined
-def mixture_density(rig: Rig, nodes: Nodes) -> Lanes:
-    """ρ_m = Σ α_k ρ_k."""
+def weight_gradient(rig: Rig, segment: Segment, nodes: Nodes) -> Lanes:
+    """g cos θ Σ α_k ρ_k."""
     void, solids = nodes.void_fraction, nodes.solids_fraction
-    return void * nodes.gas_density + (1.0 - void - solids) * nodes.liquid_density + solids * rig.pump.solids_density
+    density = void * nodes.gas_density + (1.0 - void - solids) * nodes.liquid_density + solids * rig.pump.solids.density
+    return density * (GRAVITY * segment.cos)
 
 
 @inlined
@@ -62,7 +62,7 @@ def momentum_flux(rig: Rig, nodes: Nodes, solids_velocity: Lanes) -> Lanes:
     """M = Σ G_k u_k."""
     liquid = nodes.liquid_density * nodes.liquid_flux**2 / (1.0 - nodes.void_fraction - nodes.solids_fraction)
     gas = nodes.gas_density * nodes.gas_flux**2 / max(nodes.void_fraction, 1e-300)
-    return liquid + gas + rig.pump.solids_density * nodes.solids_flux * solids_velocity
+    return liquid + gas + rig.pump.solids.density * nodes.solids_flux * solids_velocity
 
 
 @inlined
@@ -86,13 +86,6 @@ def _close_by_regime(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes) -
         return True
     if not share_out(rig, segment, stream, nodes, shares):
         return False
-    nodes.void_fraction, nodes.friction_gradient = 0.0, 0.0
-    for pair in range(rig.closures.pairs):
-        share = shares.of[pair]
-        if any_of(share > 0.0):
-            flow.void_fraction = 0.0
-            void = ask_void(rig, pair, choice.limit_void, flow) if pair > 0 else own
-            nodes.void_fraction += share * void
-            nodes.friction_gradient += share * ask_friction(rig, pair, void, flow)
+    nodes.void_fraction, nodes.friction_gradient = blend_closures(rig, shares, choice.limit_void, own, flow)
     flow.void_fraction = own
     return True

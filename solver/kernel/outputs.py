@@ -1,27 +1,17 @@
-"""What the kernel reports. Each quantity is declared here once, with its unit and its name in words."""
+"""What the kernel reports. Each quantity is declared here once, with its kind and its name in words."""
 
 import enum
 import functools
 from dataclasses import dataclass
-from typing import Annotated, NamedTuple, get_args, get_origin, get_type_hints
+from typing import Annotated
 
 from riserflow.closures.flow import Regime
 from riserflow.closures.registry import FLOW_RANGES
+from riserflow.solver.quantities import Label
 
 RANGES = len(FLOW_RANGES)
 
-
-class Label(NamedTuple):
-    units: str
-    long_name: str
-
-
-@functools.cache
-def labels(record: type) -> dict[str, Label]:
-    """The labelled fields of a record, in order."""
-    hints = get_type_hints(record, include_extras=True).items()
-    notes = {name: get_args(hint)[1] for name, hint in hints if get_origin(hint) is Annotated}
-    return {name: note for name, note in notes.items() if isinstance(note, Label)}
+_solids = functools.partial(Label, of_solids=True)
 
 
 class Status(enum.IntEnum):
@@ -62,7 +52,7 @@ class Fault(enum.IntEnum):
     PRESSURE = 7
 
 
-class Transition:
+class TransitionRow:
     z: float
     elevation: float
     below: int
@@ -72,82 +62,86 @@ class Transition:
 class Node:
     """The flow at one place in the pipe."""
 
-    z: Annotated[float, Label("m", "distance along the pipe from its inlet")]
-    pressure: Annotated[float, Label("Pa", "absolute pressure")]
-    void_fraction: Annotated[float, Label("1", "share of the cross-section filled by gas")]
-    solids_fraction: Annotated[float, Label("1", "share of the cross-section filled by solids")]
-    gas_density: Annotated[float, Label("kg/m3", "gas density")]
-    liquid_density: Annotated[float, Label("kg/m3", "liquid density")]
-    gas_flux: Annotated[float, Label("m/s", "superficial gas velocity")]
-    liquid_flux: Annotated[float, Label("m/s", "superficial liquid velocity")]
-    solids_flux: Annotated[float, Label("m/s", "superficial solids velocity")]
-    momentum_flux: Annotated[float, Label("Pa", "momentum flux of all phases")]
-    gravity_gradient: Annotated[float, Label("Pa/m", "pressure gradient due to weight")]
-    friction_gradient: Annotated[float, Label("Pa/m", "pressure gradient due to wall friction")]
+    z: Annotated[float, Label("length", "distance along the pipe from its inlet")]
+    pressure: Annotated[float, Label("absolute", "absolute pressure")]
+    void_fraction: Annotated[float, Label("share", "share of the cross-section filled by gas")]
+    solids_fraction: Annotated[float, _solids("share", "share of the cross-section filled by solids")]
+    gas_density: Annotated[float, Label("density", "gas density")]
+    liquid_density: Annotated[float, Label("density", "liquid density")]
+    gas_flux: Annotated[float, Label("velocity", "superficial gas velocity")]
+    liquid_flux: Annotated[float, Label("velocity", "superficial liquid velocity")]
+    solids_flux: Annotated[float, _solids("velocity", "superficial solids velocity")]
+    momentum_flux: Annotated[float, Label("difference", "momentum flux of all phases")]
+    gravity_gradient: Annotated[float, Label("gradient", "pressure gradient due to weight")]
+    friction_gradient: Annotated[float, Label("gradient", "pressure gradient due to wall friction")]
 
 
 class Point(Node):
     """One row of a profile."""
 
-    acceleration_gradient: Annotated[float, Label("Pa/m", "pressure gradient due to acceleration")]
-    elevation: Annotated[float, Label("m", "height above the liquid surface")]
-    diameter: Annotated[float, Label("m", "hydraulic diameter")]
-    area: Annotated[float, Label("m2", "flow area")]
-    outside_pressure: Annotated[float, Label("Pa", "absolute pressure outside the pipe")]
-    gas_velocity: Annotated[float, Label("m/s", "mean gas velocity")]
-    liquid_velocity: Annotated[float, Label("m/s", "mean liquid velocity")]
-    solids_velocity: Annotated[float, Label("m/s", "mean solids velocity")]
-    settling_margin: Annotated[float, Label("1", "slurry velocity over the largest particle's settling velocity")]
-    regime: Annotated[int, Label("1", "flow regime")]
+    acceleration_gradient: Annotated[float, Label("gradient", "pressure gradient due to acceleration")]
+    elevation: Annotated[float, Label("length", "height above the liquid surface")]
+    diameter: Annotated[float, Label("size", "hydraulic diameter")]
+    area: Annotated[float, Label("area", "flow area")]
+    outside_pressure: Annotated[float, Label("absolute", "absolute pressure outside the pipe")]
+    gas_velocity: Annotated[float, Label("velocity", "mean gas velocity")]
+    liquid_velocity: Annotated[float, Label("velocity", "mean liquid velocity")]
+    solids_velocity: Annotated[float, _solids("velocity", "mean solids velocity")]
+    settling_margin: Annotated[
+        float, _solids("number", "slurry velocity over the largest particle's settling velocity")
+    ]
+    regime: Annotated[int, Label("number", "flow regime")]
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Figures:
     """The figures of an operating point, in SI. One that has no meaning for the case is None."""
 
-    choked: Annotated[bool, Label("1", "the flow is choked")]
-    liquid_flow: Annotated[float, Label("m3/s", "liquid delivered")]
-    air_flow: Annotated[float, Label("kg/s", "air supplied")]
-    solids_flow: Annotated[float, Label("kg/s", "solids delivered")]
-    efficiency: Annotated[float, Label("1", "Nicklin's efficiency")]
-    injector_pressure: Annotated[float, Label("Pa", "absolute pressure just above the injector")]
-    outlet_pressure: Annotated[float, Label("Pa", "absolute pressure in the outlet plane")]
-    outlet_velocity: Annotated[float, Label("m/s", "mixture velocity at the outlet")]
-    reach: Annotated[float, Label("m", "height that the mixture reaches above the surface")]
-    collapse_pressure: Annotated[float, Label("Pa", "greatest excess of outside over inside pressure")]
-    plugged_collapse_pressure: Annotated[float | None, Label("Pa", "the same, if the inlet plugs while the air is on")]
-    burst_pressure: Annotated[float, Label("Pa", "greatest excess of inside over outside pressure")]
-    drawdown: Annotated[float | None, Label("m", "fall of the well's level")]
-    pumping_level: Annotated[float | None, Label("m", "depth of the well's level below the outlet")]
-    dissolved_share: Annotated[float | None, Label("1", "share of the air that can dissolve at the injector")]
+    choked: Annotated[bool, Label("number", "the flow is choked")]
+    liquid_flow: Annotated[float, Label("liquid", "liquid delivered")]
+    air_flow: Annotated[float, Label("air", "air supplied")]
+    solids_flow: Annotated[float, Label("solids", "solids delivered")]
+    efficiency: Annotated[float, Label("share", "Nicklin's efficiency")]
+    injector_pressure: Annotated[float, Label("absolute", "absolute pressure just above the injector")]
+    outlet_pressure: Annotated[float, Label("absolute", "absolute pressure in the outlet plane")]
+    outlet_velocity: Annotated[float, Label("velocity", "mixture velocity at the outlet")]
+    reach: Annotated[float, Label("length", "height that the mixture reaches above the surface")]
+    collapse_pressure: Annotated[float, Label("difference", "greatest excess of outside over inside pressure")]
+    plugged_collapse_pressure: Annotated[
+        float | None, Label("difference", "the same, if the inlet plugs while the air is on")
+    ]
+    burst_pressure: Annotated[float, Label("difference", "greatest excess of inside over outside pressure")]
+    drawdown: Annotated[float | None, Label("length", "fall of the well's level")]
+    pumping_level: Annotated[float | None, Label("length", "depth of the well's level below the outlet")]
+    dissolved_share: Annotated[float | None, Label("share", "share of the air that can dissolve at the injector")]
 
-    inlet_drop: Annotated[float, Label("Pa", "pressure spent at the inlet")]
-    gravity_drop: Annotated[float, Label("Pa", "pressure spent on weight")]
-    friction_drop: Annotated[float, Label("Pa", "pressure spent on wall friction")]
-    acceleration_drop: Annotated[float, Label("Pa", "pressure spent on acceleration")]
-    fittings_drop: Annotated[float, Label("Pa", "pressure spent in fittings, at the injector and at changes of bore")]
+    inlet_drop: Annotated[float, Label("difference", "pressure spent at the inlet")]
+    gravity_drop: Annotated[float, Label("difference", "pressure spent on weight")]
+    friction_drop: Annotated[float, Label("difference", "pressure spent on wall friction")]
+    acceleration_drop: Annotated[float, Label("difference", "pressure spent on acceleration")]
+    fittings_drop: Annotated[
+        float, Label("difference", "pressure spent in fittings, at the injector and at changes of bore")
+    ]
 
-    hole_drop: Annotated[float, Label("Pa", "pressure drop of the air through the injector's holes")]
-    supply_pressure: Annotated[float, Label("Pa", "absolute running pressure at the compressor")]
-    startup_pressure: Annotated[float, Label("Pa", "absolute start-up pressure at the compressor")]
-    stages: Annotated[int, Label("1", "compressor stages")]
-    isothermal_power: Annotated[float, Label("W", "isothermal compression power")]
-    power: Annotated[float, Label("W", "shaft power of the staged adiabatic compressor")]
-    energy_per_volume: Annotated[float | None, Label("J/m3", "shaft energy per volume of liquid")]
+    hole_drop: Annotated[float, Label("difference", "pressure drop of the air through the injector's holes")]
+    supply_pressure: Annotated[float, Label("gauge", "absolute running pressure at the compressor")]
+    startup_pressure: Annotated[float, Label("gauge", "absolute start-up pressure at the compressor")]
+    stages: Annotated[int, Label("number", "compressor stages")]
+    isothermal_power: Annotated[float, Label("power", "isothermal compression power")]
+    power: Annotated[float, Label("power", "shaft power of the staged adiabatic compressor")]
+    energy_per_volume: Annotated[float | None, Label("per_volume", "shaft energy per volume of liquid")]
 
-    energy_per_mass: Annotated[float | None, Label("J/kg", "shaft energy per mass of solids")]
-    concentration: Annotated[float | None, Label("1", "delivered solids concentration, by volume of slurry")]
-    peak_concentration: Annotated[float | None, Label("1", "greatest in-situ concentration, by volume of slurry")]
-    settling_velocity: Annotated[float | None, Label("m/s", "settling velocity of the largest particle")]
-    settling_margin: Annotated[float | None, Label("1", "least slurry velocity over that settling velocity")]
-    settling_margin_z: Annotated[float | None, Label("m", "distance from the inlet at which the margin is least")]
-    deposition_margin: Annotated[float | None, Label("1", "least slurry velocity over the deposition velocity")]
-    largest_particle: Annotated[float | None, Label("m", "largest particle that this flow can lift")]
-    transit_time: Annotated[float | None, Label("s", "time that the solids spend in the pipe")]
-
-
-#: The figures that only a case with solids has.
-SOLIDS_FIGURES = tuple(labels(Figures))[tuple(labels(Figures)).index("energy_per_mass") :]
+    energy_per_mass: Annotated[float | None, _solids("per_mass", "shaft energy per mass of solids")]
+    concentration: Annotated[float | None, _solids("share", "delivered solids concentration, by volume of slurry")]
+    peak_concentration: Annotated[float | None, _solids("share", "greatest in-situ concentration, by volume of slurry")]
+    settling_velocity: Annotated[float | None, _solids("velocity", "settling velocity of the largest particle")]
+    settling_margin: Annotated[float | None, _solids("number", "least slurry velocity over that settling velocity")]
+    settling_margin_z: Annotated[
+        float | None, _solids("length", "distance from the inlet at which the margin is least")
+    ]
+    deposition_margin: Annotated[float | None, _solids("number", "least slurry velocity over the deposition velocity")]
+    largest_particle: Annotated[float | None, _solids("size", "largest particle that this flow can lift")]
+    transit_time: Annotated[float | None, _solids("time", "time that the solids spend in the pipe")]
 
 
 class Outcome(Figures):
@@ -166,7 +160,6 @@ class Outcome(Figures):
     blend_dropped: bool  #: the blend was too abrupt to follow, so the closures change sharply
     hunts: bool  #: no steady air flow fits the compressor
     off_curve: bool  #: the air flow is held at the last point of the compressor's curve
-    narrowest_gap: float
     inlet_depth: float
     evaluations: int  #: of the mixture, which is what the time goes on
     transitions: int

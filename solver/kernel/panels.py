@@ -9,21 +9,10 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import greatest_of, lane, spread
+from riserflow.closures.support.lobatto import ALONG, LAST, T, differentiate, fit, integrate, rise_at, truncation
 from riserflow.solver.kernel.boundaries import next_pair
+from riserflow.solver.kernel.interpolation import find_t, pressure_at, z_at
 from riserflow.solver.kernel.joints import gradient_of
-from riserflow.solver.kernel.lobatto import (
-    ALONG,
-    LAST,
-    T,
-    differentiate,
-    find_t,
-    fit,
-    integrate,
-    pressure_at,
-    rise_at,
-    truncation,
-    z_at,
-)
 from riserflow.solver.kernel.mixture import evaluate
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import March, Panel, Rig, Station, Stretch

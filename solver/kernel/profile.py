@@ -3,14 +3,15 @@
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import lane, spread
 from riserflow.closures.flow import Regime
+from riserflow.solver.equipment.gas import gas_density
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, blank_nodes
-from riserflow.solver.kernel.fluids import gas_density
-from riserflow.solver.kernel.geometry import drawdown, elevation_at, outside_pressure, segment_at
-from riserflow.solver.kernel.lobatto import pressure_at, z_at
+from riserflow.solver.kernel.geometry import elevation_at, segment_at
+from riserflow.solver.kernel.interpolation import pressure_at, z_at
 from riserflow.solver.kernel.mixture import AROUND, evaluate, slope_of
 from riserflow.solver.kernel.outputs import Fault, Point
 from riserflow.solver.kernel.suspension import settling_margin
-from riserflow.solver.kernel.workspace import Job, March, Panel, Rig, Segment, Stream
+from riserflow.solver.kernel.workspace import Job, March, Nodes, Panel, Rig, Segment, Stream
 
 #: Where the flow chokes, 1 + ∂M/∂p is zero and the gradient infinite. A profile shows it at this floor.
 LEAST_SONIC_MARGIN = 1e-3
@@ -76,14 +77,13 @@ def _sample_panel(rig: Rig, march: March, panel: Panel, share: float, point: Poi
     point.z, point.pressure = max(z_at(panel, t), bottom.z), pressure_at(panel, t)
     if share == 1.0 and z_at(panel, t) < bottom.z + 1e-9 * rig.length:
         point.z, point.pressure = bottom.z, bottom.pressure
-    march.fault = march.fault or describe(rig, segment, stretch.stream, point)
-    _place(rig, segment, drawdown(rig.pump, march.trial.liquid_flow), point)
+    march.fault = march.fault or describe(rig, segment, stretch.stream, point, blank_nodes())
+    _place(rig, segment, drawdown(rig.pump.outside, march.trial.liquid_flow), point)
 
 
 @compiled
-def describe(rig: Rig, segment: Segment, stream: Stream, point: Point) -> int:
+def describe(rig: Rig, segment: Segment, stream: Stream, point: Point, nodes: Nodes) -> int:
     """From the point's pressure and z, find the flow there. Return any `Fault`."""
-    nodes = blank_nodes()
     fault = evaluate(rig, segment, stream, spread(point.z), point.pressure * AROUND, nodes)
     if fault:
         return fault
@@ -97,7 +97,7 @@ def describe(rig: Rig, segment: Segment, stream: Stream, point: Point) -> int:
     point.gas_velocity = point.gas_flux / max(point.void_fraction, 1e-300)
     point.liquid_velocity = point.liquid_flux / (1.0 - point.void_fraction - point.solids_fraction)
     point.solids_velocity = point.solids_flux / max(point.solids_fraction, 1e-300)
-    point.settling_margin = lane(settling_margin(rig, nodes), 0) if rig.pump.largest_grain > 0.0 else 0.0
+    point.settling_margin = lane(settling_margin(rig, nodes), 0) if rig.pump.solids.largest_grain > 0.0 else 0.0
     point.regime = int(lane(ask_map(rig, stream, nodes.flow), 0))
     return Fault.REGIME_MAP.value if point.regime == NO_REGIME else Fault.NONE.value
 
@@ -105,7 +105,7 @@ def describe(rig: Rig, segment: Segment, stream: Stream, point: Point) -> int:
 @inlined
 def _place(rig: Rig, segment: Segment, fall: float, point: Point) -> None:
     point.elevation, point.diameter, point.area = elevation_at(segment, point.z), segment.diameter, segment.area
-    point.outside_pressure = outside_pressure(rig.pump, point.elevation + fall)
+    point.outside_pressure = outside_pressure(rig.pump.outside, point.elevation + fall)
 
 
 @compiled
@@ -113,7 +113,7 @@ def _dry_point(rig: Rig, march: March, z: float, point: Point) -> None:
     """Above a column that falls short there is only gas, whose weight and friction are left out. The rest stays 0."""
     pump, segment = rig.pump, rig.segments[segment_at(rig, z)]
     point.z, point.pressure, point.regime, point.void_fraction = z, pump.outlet_pressure, Regime.GAS.value, 1.0
-    point.gas_density, point.liquid_density = gas_density(pump, point.pressure), pump.liquid_density
+    point.gas_density, point.liquid_density = gas_density(pump.gas, point.pressure), pump.liquid.density
     air = march.trial.air_flow * pump.effectiveness * segment.air_share / segment.area
     point.gas_flux = point.gas_velocity = air / point.gas_density
     point.momentum_flux = air * point.gas_flux

@@ -4,11 +4,13 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled
 from riserflow.closures.support.roots import advance, start_search
+from riserflow.solver.equipment.air_line import up_the_line
+from riserflow.solver.equipment.surroundings import outside_pressure
 from riserflow.solver.kernel.balance import operate
 from riserflow.solver.kernel.drive import run_pump
-from riserflow.solver.kernel.geometry import elevation_at, outside_pressure
+from riserflow.solver.kernel.geometry import elevation_at
 from riserflow.solver.kernel.loads import wall_loads
-from riserflow.solver.kernel.supply import pressure_above, up_the_line
+from riserflow.solver.kernel.supply import pressure_above
 from riserflow.solver.kernel.trials import begin, flow_limits, try_flow
 from riserflow.solver.kernel.workspace import March, Rig
 
@@ -62,11 +64,11 @@ def has_surplus_air(rig: Rig, answer: March, side: March) -> bool:
 def plugged_collapse(rig: Rig, answer: March, spare: Rig, side: March) -> float:
     """The inward load once the inlet has plugged, and only seeps. Failing an answer, the pipe is taken to be empty."""
     _copy_without_solids(rig, spare)
-    spare.pump.inlet_loss = PLUG_LOSS
+    spare.pump.losses.inlet = PLUG_LOSS
     begin(spare, side, answer.trial.choice.limit_void)
     run_pump(spare, side)
     if side.fault:
-        return outside_pressure(rig.pump, -rig.pump.injector_depth) - rig.pump.outlet_pressure
+        return outside_pressure(rig.pump.outside, -rig.pump.injector_depth) - rig.pump.outlet_pressure
     return wall_loads(spare, side)[0]
 
 
@@ -78,7 +80,7 @@ def startup_pressure(rig: Rig, air_flow: float, spare: Rig, side: March) -> floa
     liquid flowing, which lowers the pressure at the next. The worst of those steps counts.
     """
     pump = rig.pump
-    direct = _to_open(rig, 0.0, outside_pressure(pump, -pump.injector_depth), pump.injector_depth)
+    direct = _to_open(rig, 0.0, outside_pressure(pump.outside, -pump.injector_depth), pump.injector_depth)
     if not rig.kicks_off or air_flow == 0.0:
         return direct
     worst, flowing = 0.0, False
@@ -86,7 +88,7 @@ def startup_pressure(rig: Rig, air_flow: float, spare: Rig, side: March) -> floa
         segment = rig.segments[index]
         if segment.on_kick_off or segment.on_injector:
             depth = -elevation_at(segment, segment.z_bottom)
-            inside = pressure_above(spare, side, index) if flowing else outside_pressure(pump, -depth)
+            inside = pressure_above(spare, side, index) if flowing else outside_pressure(pump.outside, -depth)
             worst = max(worst, _to_open(rig, air_flow if flowing else 0.0, inside, depth))
         if segment.on_kick_off:
             _inject_at(rig, index, spare)
@@ -100,7 +102,8 @@ def startup_pressure(rig: Rig, air_flow: float, spare: Rig, side: March) -> floa
 
 @compiled
 def _to_open(rig: Rig, air_flow: float, inside: float, depth: float) -> float:
-    return up_the_line(rig.pump, air_flow, inside + rig.pump.opening_pressure, depth, rig.pump.tolerance)
+    pump = rig.pump
+    return up_the_line(pump.line, pump.gas, air_flow, inside + pump.line.opening_pressure, depth, pump.tolerance)
 
 
 @compiled
@@ -117,11 +120,9 @@ def _inject_at(rig: Rig, valve: int, spare: Rig) -> None:
 @compiled
 def _copy_without_solids(rig: Rig, spare: Rig) -> None:
     spare.pump, spare.closures, spare.fits = rig.pump, rig.closures, False
-    spare.pump.concentration = spare.pump.solids_rate = 0.0
+    spare.pump.solids.concentration = spare.pump.solids.rate = 0.0
     spare.length, spare.z_injector, spare.saturation = rig.length, rig.z_injector, rig.saturation
     spare.inlet_depth, spare.inlet_pressure = rig.inlet_depth, rig.inlet_pressure
-    spare.segment_count, spare.duty_count = rig.segment_count, rig.duty_count
+    spare.segment_count, spare.curve = rig.segment_count, rig.curve
     for index in range(rig.segment_count):
         spare.segments[index] = rig.segments[index]
-    for index in range(rig.duty_count):
-        spare.duties[index] = rig.duties[index]

@@ -1,12 +1,11 @@
-"""Solids in the slurry: how far they lag, how they rub on the wall, and whether they are carried at all."""
+"""Solids in the slurry: how far they lag, and whether they are carried at all."""
 
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread
-from riserflow.closures.constants import GRAVITY
-from riserflow.closures.inclined import SLIDING_FRICTION, contact_share
-from riserflow.solver.kernel.inputs import MIXTURE, NO_SLIP, Pump
+from riserflow.solver.equipment.solids import MIXTURE, NO_SLIP
+from riserflow.solver.kernel.inputs import Pump
 from riserflow.solver.kernel.workspace import Nodes, Rig, Segment
 
 #: The concentration of a loosely packed bed, which does not flow.
@@ -22,12 +21,18 @@ def slurry_velocity(nodes: Nodes) -> Lanes:
 @inlined
 def settling_boost(pump: Pump, nodes: Nodes) -> Lanes:
     """How much faster a particle settles in the aerated liquid than in the liquid, by Newton's drag law."""
-    if pump.solids_slip != MIXTURE:
+    if pump.solids.slip_model != MIXTURE:
         return spread(1.0)
     liquid = nodes.liquid_density
     aerated = liquid + nodes.void_fraction * (nodes.gas_density - liquid)
-    excess = max(pump.solids_density - pump.liquid_density, 1e-9)
+    excess = max(pump.solids.density - pump.liquid.density, 1e-9)
     return math.sqrt((excess + liquid - aerated) / excess * liquid / aerated)
+
+
+@inlined
+def hindering_at(rig: Rig, concentration: Lanes) -> Lanes:
+    """The share of its slip that a grain keeps among its neighbours, (1 − c)^n."""
+    return (1.0 - concentration) ** rig.hindering
 
 
 @compiled
@@ -45,21 +50,21 @@ def suspend(rig: Rig, segment: Segment, nodes: Nodes) -> tuple[Lanes, Lanes]:
     """
     u = max(slurry_velocity(nodes), 1e-100)
     delivered = nodes.solids_flux / max(nodes.liquid_flux + nodes.solids_flux, 1e-100)
-    if rig.pump.solids_slip == NO_SLIP:
+    if rig.pump.solids.slip_model == NO_SLIP:
         return delivered, u
-    along, n = settling_boost(rig.pump, nodes) * segment.cos, rig.hindering
+    boost, n = settling_boost(rig.pump, nodes), rig.hindering
     c, mean_slip = delivered, spread(0.0)
     for k in range(rig.grain_count):
-        slip, carrying = along * segment.slip[k], u * (1.0 - delivered * rig.grain_share[k])
+        slip, carrying = boost * segment.axial_slip[k], u * (1.0 - delivered * rig.grain_share[k])
         mean_slip += rig.grain_share[k] * slip
         if any_of(slip > carrying):
             # This class hangs in the pipe until its neighbours crowd it enough to carry it.
             c = max(c, 1.0 - (carrying / slip) ** (1.0 / n))
-    hindering = (1.0 - c) ** n
+    hindering = hindering_at(rig, c)
     for _ in range(80):
         held, slope = spread(0.0), spread(0.0)
         for k in range(rig.grain_count):
-            slip, flux = along * segment.slip[k] * hindering, delivered * rig.grain_share[k] * u
+            slip, flux = boost * segment.axial_slip[k] * hindering, delivered * rig.grain_share[k] * u
             inverse = 1.0 / max(u - slip, flux, 1e-100)
             held += flux * inverse
             slope += flux * inverse**2 * slip
@@ -83,15 +88,3 @@ def _power_of_rest(x: Lanes, n: float) -> Lanes:
     c5 = c4 * (n - 4.0) / 5.0
     c6 = c5 * (n - 5.0) / 6.0
     return 1.0 - n * x + x**2 * (c2 - c3 * x) + x**4 * (c4 - c5 * x + c6 * x**2)
-
-
-@compiled
-def rubbing(rig: Rig, segment: Segment, nodes: Nodes) -> Lanes:
-    """The friction of the solids on the low wall of an inclined pipe, as a pressure gradient."""
-    if segment.sin == 0.0 or rig.pump.solids_slip == NO_SLIP:
-        return spread(0.0)
-    u, resting = slurry_velocity(nodes), spread(0.0)
-    for k in range(rig.grain_count):
-        resting += rig.grain_share[k] * contact_share(segment.slip[k] * segment.sin, u)
-    submerged_weight = nodes.solids_fraction * max(rig.pump.solids_density - nodes.liquid_density, 0.0) * GRAVITY
-    return SLIDING_FRICTION * resting * submerged_weight * segment.sin

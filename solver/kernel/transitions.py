@@ -9,7 +9,7 @@ from riserflow.solver.kernel.boundaries import MOST_IN_A_PANEL, next_change, reg
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map
 from riserflow.solver.kernel.geometry import elevation_at
 from riserflow.solver.kernel.inputs import REGIMES
-from riserflow.solver.kernel.lobatto import z_at
+from riserflow.solver.kernel.interpolation import z_at
 from riserflow.solver.kernel.outputs import Fault, Outcome
 from riserflow.solver.kernel.workspace import Segment, Workspace
 

@@ -3,6 +3,7 @@
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.solver.equipment.solids import fed_volume, is_fed
 from riserflow.solver.kernel.march import run_march
 from riserflow.solver.kernel.outputs import Cause, Fault, Status
 from riserflow.solver.kernel.suspension import PACKING
@@ -31,27 +32,18 @@ def begin(rig: Rig, march: March, limit_void: bool) -> None:
 def set_air(rig: Rig, march: March, air_flow: float, ceiling: float) -> None:
     trial = march.trial
     trial.air_flow, trial.z_start, trial.tolerance, trial.ceiling = air_flow, rig.length, march.wanted, ceiling
-    trial.loaded, trial.choice.swap_share = has_load(rig) and rig.fits, 0.0
+    trial.loaded, trial.choice.swap_share = is_fed(rig.pump.solids) and rig.fits, 0.0
     march.status, march.cause = Status.DELIVERING.value, Cause.NONE.value
-    march.blocked_margin, march.on_transition = math.nan, False
+    march.blocked_margin, march.on_transition, march.needs_supply = math.nan, False, False
 
 
 @compiled
 def try_flow(rig: Rig, march: March, liquid_flow: float) -> float:
     """The shortfall at a liquid flow, with the solids that go with it."""
-    pump, trial = rig.pump, march.trial
-    trial.liquid_flow, trial.solids_flow = liquid_flow, 0.0
-    if trial.loaded and pump.solids_rate > 0.0:
-        trial.solids_flow = pump.solids_rate / pump.solids_density
-    elif trial.loaded:
-        trial.solids_flow = liquid_flow * pump.concentration / (1.0 - pump.concentration)
+    trial = march.trial
+    trial.liquid_flow = liquid_flow
+    trial.solids_flow = fed_volume(rig.pump.solids, liquid_flow) if trial.loaded else 0.0
     return run_march(rig, march)
-
-
-@inlined
-def has_load(rig: Rig) -> bool:
-    """Whether the case asks for any solids to be carried."""
-    return rig.pump.solids_rate > 0.0 or rig.pump.concentration > 0.0
 
 
 @compiled
@@ -67,9 +59,9 @@ def traverse(rig: Rig, march: March, air_flow: float, liquid_flow: float) -> Non
 def flow_limits(rig: Rig, loaded: bool) -> tuple[float, float]:
     """The least flow worth trying, and the most that the inlet could pass or the well could give."""
     pump = rig.pump
-    top = rig.segments[rig.segment_count - 1].area * math.sqrt(2.0 * rig.inlet_pressure / pump.liquid_density)
-    top = min(top, pump.specific_capacity * rig.inlet_depth)
-    packed = pump.solids_rate / pump.solids_density * (1.0 - PACKING) / PACKING if loaded else 0.0
+    top = rig.segments[rig.segment_count - 1].area * math.sqrt(2.0 * rig.inlet_pressure / pump.liquid.density)
+    top = min(top, pump.outside.specific_capacity * rig.inlet_depth)
+    packed = pump.solids.rate / pump.solids.density * (1.0 - PACKING) / PACKING if loaded else 0.0
     return max(LEAST_FLOW * top, packed), top
 
 

@@ -5,8 +5,11 @@ from typing import Annotated
 from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.lanes import Lanes
 from riserflow.closures.compiler.records import ELSEWHERE
-from riserflow.solver.kernel.inputs import MOST_DUTIES, MOST_GRAINS, Closures, Duty, Grain, Injection, Pump, Section
-from riserflow.solver.kernel.outputs import Outcome, Point, Transition
+from riserflow.closures.flow import LocalFlow
+from riserflow.solver.case.tables import MOST_GRAINS
+from riserflow.solver.equipment.compressor import CurveSpec, DutySpec
+from riserflow.solver.kernel.inputs import Closures, GrainSpec, InjectionSpec, Pump, SectionSpec
+from riserflow.solver.kernel.outputs import Outcome, Point, TransitionRow
 
 #: A stream's `pair` where the map is to choose the closures at each node.
 BY_MAP = -1
@@ -31,6 +34,7 @@ class Segment:
     on_injector: bool  #: the main injector is at its bottom
     on_kick_off: bool  #: a kick-off valve is
     slip: Annotated[list[float], MOST_GRAINS]  #: the settling velocity of each size class, slowed by this wall
+    axial_slip: Annotated[list[float], MOST_GRAINS]  #: how fast a lone grain of each then lags along the pipe
 
 
 class Rig:
@@ -55,8 +59,7 @@ class Rig:
     fits: bool  #: the largest grain can pass the narrowest gap
     grain_share: Annotated[list[float], MOST_GRAINS]
 
-    duty_count: int
-    duties: Annotated[list[Duty], MOST_DUTIES]
+    curve: CurveSpec
 
 
 class Choice:
@@ -179,6 +182,7 @@ class March:
     on_transition: bool
     hunts: bool
     off_curve: bool
+    needs_supply: bool  #: it was found with the air following the liquid flow, and may not hold on a fixed air flow
 
     stretches: Annotated[list[Stretch], ELSEWHERE]
     stretch_count: int
@@ -196,7 +200,7 @@ class Workspace:
     spare_rig: Rig  #: the same pump on clear liquid, with one thing changed
     answer: March
     side: March
-    transitions: Annotated[list[Transition], ELSEWHERE]
+    transitions: Annotated[list[TransitionRow], ELSEWHERE]
     transition_room: int
 
 
@@ -210,13 +214,14 @@ class Job:
     closures: Annotated[list[Closures], ELSEWHERE]  #: one for all of the cases
     pumps: Annotated[list[Pump], ELSEWHERE]
     outcomes: Annotated[list[Outcome], ELSEWHERE]
-    sections: Annotated[list[Section], ELSEWHERE]
+    sections: Annotated[list[SectionSpec], ELSEWHERE]
     section_count: int
-    injections: Annotated[list[Injection], ELSEWHERE]
+    injections: Annotated[list[InjectionSpec], ELSEWHERE]
     injection_count: int
-    grains: Annotated[list[Grain], ELSEWHERE]
+    grains: Annotated[list[GrainSpec], ELSEWHERE]
     grain_count: int
-    duties: Annotated[list[Duty], ELSEWHERE]
+    duties: Annotated[list[DutySpec], ELSEWHERE]
     duty_count: int
     points: Annotated[list[Point], ELSEWHERE]
     point_count: int
+    flows: Annotated[list[LocalFlow], ELSEWHERE]  #: one for each point

@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case.resolve import given, surface_pressure
+from riserflow.solver.case.resolve import given, narrowest_gap, surface_pressure
 from riserflow.solver.case.tables import Case
-from riserflow.solver.kernel.outputs import Figures, labels
+from riserflow.solver.kernel.outputs import Figures
+from riserflow.solver.quantities import labels
 from riserflow.solver.results import stability
-from riserflow.solver.results.limits import RESERVE, Limit, equipment_limits, limits, narrowest_gap
+from riserflow.solver.results.limits import RESERVE, Limit, equipment_limits, limits
 from riserflow.solver.results.wording import Metric
 
 if TYPE_CHECKING:

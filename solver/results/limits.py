@@ -8,14 +8,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.quantities import Mask, Records
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.thresholds import delivering
 
@@ -70,7 +69,7 @@ def equipment_limits(case: Case, figures: Any) -> Iterator[Limit]:
     yield from _compressor_limits(case, figures)
     if case.solids is not None:
         yield Limit(
-            "particle against bore", resolve.largest_grain(case.solids) / figures["narrowest_gap"], PARTICLE_SHARE
+            "particle against bore", resolve.largest_grain(case.solids) / resolve.narrowest_gap(case), PARTICLE_SHARE
         )
     if (rating := case.riser.collapse_rating) is not None:
         yield Limit("collapse load, running", figures["collapse_pressure"], rating)
@@ -101,25 +100,14 @@ def _suspension_limits(case: Case, figures: Any) -> Iterator[Limit]:
         yield Limit("deposition margin", figures["deposition_margin"], 1.0, DEPOSITION_MARGIN, at_least=True)
 
 
-def narrowest_gap(case: Case) -> Any:
-    """The least bore, or side of a duct, less the air pipe where there is one."""
-    riser, gap, above = case.riser, math.inf, 0.0
-    for pipe in reversed(resolve.pipes(riser)):
-        holds_air_pipe = above < (1.0 - 1e-9) * (riser.injector_depth + riser.lift)
-        gap, above = np.minimum(gap, pipe.narrowest - riser.air_pipe_diameter * holds_air_pipe), above + pipe.rise
-    return gap
-
-
-def has_reserve(case: Case, changes: Mapping[str, Any], outcomes: Records, share: float = RESERVE) -> NDArray[np.bool_]:
+def has_reserve(case: Case, changes: Mapping[str, Any], outcomes: Records, share: float = RESERVE) -> Mask:
     """Whether each point would still deliver if it were fed this share more solids than it carries."""
     feed = {key: values for key, values in changes.items() if key != "solids.concentration"}
     feed["solids.rate"] = (1.0 + share) * outcomes["solids_flow"]
     return delivering(outcomes) & delivering(outcomes_at(case, feed, Detail.PRESSURES))
 
 
-def breaches_at(
-    case: Case, changes: Mapping[str, Any], outcomes: Records, *, warnings: bool = True
-) -> dict[str, NDArray[np.bool_]]:
+def breaches_at(case: Case, changes: Mapping[str, Any], outcomes: Records, *, warnings: bool = True) -> dict[str, Mask]:
     """For each check, by name, the points that do not pass it; or, without `warnings`, those that fail it.
 
     `outcomes` are those of `outcomes_at(case, changes)`.

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riserflow.closures.flow import Regime
-from riserflow.solver.kernel.outputs import Point, labels
+from riserflow.solver.kernel.outputs import Point
+from riserflow.solver.quantities import labels, output_names
 
 if TYPE_CHECKING:
     import xarray
 
-SOLIDS_COLUMNS = ("solids_fraction", "solids_flux", "solids_velocity", "settling_margin")
 
 REGIME_NAMES = np.array([str(regime) for regime in Regime])
 
@@ -60,7 +60,7 @@ class Profile(Mapping[str, NDArray[Any]]):
         """The same arrays with their units, indexed by z."""
         import xarray
 
-        return xarray.Dataset({name: ("z", values, labels(Point)[name]._asdict()) for name, values in self.items()})
+        return xarray.Dataset({name: ("z", values, labels(Point)[name].attributes) for name, values in self.items()})
 
 
 class Traverse(Profile):
@@ -75,14 +75,9 @@ class Traverse(Profile):
     warnings: list[str]
 
 
-def column_names(with_solids: bool) -> list[str]:
-    """The columns of a profile."""
-    return [name for name in labels(Point) if with_solids or name not in SOLIDS_COLUMNS]
-
-
 def columns_of(points: NDArray[Any], with_solids: bool) -> dict[str, NDArray[Any]]:
     """Split the kernel's records into arrays."""
-    columns = {name: points[name].copy() for name in column_names(with_solids)}
+    columns = {name: points[name].copy() for name in output_names(Point, with_solids)}
     return columns | {"regime": REGIME_NAMES[columns["regime"]]}
 
 

@@ -9,13 +9,13 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Records
 from riserflow.solver.stability.air import AirSide, air_side
 from riserflow.solver.stability.characteristic import Characteristic, crossing_times, is_ill_posed
 from riserflow.solver.stability.linearise import LinearRiser, linearise, profile_points, roughness
 from riserflow.solver.stability.verdict import Mode, NoVerdictError, Verdict
 from riserflow.solver.stability.zeros import has_growing_zero, rightmost_zero
 from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.solve import SolverError
 
 #: The cells on which the equations are linearised, beyond one for each segment. The first serves a smooth profile.
@@ -92,7 +92,7 @@ def linear_pump(case: Case, cells: int) -> LinearPump | Mode:
         return Mode(note="the void closure is held to its no-slip value. Choose another model.void")
     riser = linearise(case, outcome, profile, cells)
     slowest = float(crossing_times(riser).sum())
-    return LinearPump(riser, air_side(case, batch.pumps[0], outcome), frequency_limit(profile, slowest), slowest)
+    return LinearPump(riser, air_side(case, outcome), frequency_limit(profile, slowest), slowest)
 
 
 def _refined(case: Case, pump: LinearPump) -> Mode:

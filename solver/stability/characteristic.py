@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.stability import series
 from riserflow.solver.stability.air import IMPOSED, AirSide
 from riserflow.solver.stability.linearise import SUPPLY, LinearRiser
 from riserflow.solver.stability.series import INTEGRAL, NODES, TO_POWERS, WEIGHTS
-from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS, Floats
+from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS
 
 Complexes = NDArray[np.complex128]
 
@@ -21,7 +22,7 @@ class Slices(NamedTuple):
     source: Floats  #: the pressure's row of A₀, by node
     storage: Floats  #: A₁, by node
     implicit: Floats  #: the inverse of the collocation's matrix for the pressure
-    jointed: NDArray[np.bool_]
+    jointed: Mask
     joint: Floats  #: what the state is multiplied by on entering
 
 

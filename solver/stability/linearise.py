@@ -8,13 +8,13 @@ A₁ = −∂U/∂y.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment.surroundings import drawdown, surroundings_of
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.stability.series import NODES, WEIGHTS
-from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS, Floats, Slopes, slopes_at
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS, Slopes, slopes_at
 
 #: A fifth entry of the state, the same all along the pipe: the air that leaves the line, which injectors share.
 SUPPLY = 4
@@ -98,7 +98,7 @@ def roughness(riser: LinearRiser) -> float:
     return float(np.max(bend / np.maximum(size, 1e-300)))
 
 
-def _at_joint(profile: Records) -> NDArray[np.bool_]:
+def _at_joint(profile: Records) -> Mask:
     """Whether each step of a profile is a joint, whose two sides are a hair apart."""
     return np.diff(profile["z"]) <= 3e-13 * profile["z"][-1]
 
@@ -147,6 +147,5 @@ def _inflow(case: Case, outcome: Any, solids: float, density: float) -> Floats:
     inflow[LIQUID] = 1.0
     if case.solids and not case.solids.rate:
         inflow[SOLIDS] = solids / outcome["liquid_flow"]
-    if case.well.specific_capacity:
-        inflow[PRESSURE] = -density * GRAVITY / case.well.specific_capacity
+    inflow[PRESSURE] = -density * GRAVITY * drawdown(surroundings_of(case), 1.0)
     return inflow

@@ -12,9 +12,9 @@ from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.stability.analysis import is_unstable, least_stable_mode
 from riserflow.solver.stability.verdict import Verdict
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.points import outcomes_at
 
 #: The code of a point that has no verdict.
@@ -30,11 +30,11 @@ class Modes(NamedTuple):
     """A `Mode` for each point, as arrays. NaN stands for None."""
 
     stability: NDArray[np.int8]  #: codes of `Verdict`
-    growth_rate: NDArray[np.float64]
-    period: NDArray[np.float64]
+    growth_rate: Floats
+    period: Floats
 
     @property
-    def unstable(self) -> NDArray[np.bool_]:
+    def unstable(self) -> Mask:
         return self.stability > Verdict.STABLE
 
 
@@ -52,7 +52,7 @@ def stability_at(case: Case, changes: Mapping[str, Any], outcomes: Records | Non
     return found
 
 
-def unstable_along(case: Case, changes: Mapping[str, Any], outcomes: Records | None = None) -> NDArray[np.bool_]:
+def unstable_along(case: Case, changes: Mapping[str, Any], outcomes: Records | None = None) -> Mask:
     """Which points of a curve are unstable, from a few of them. The points must follow one another smoothly.
 
     Some are tried, and the edge between two that differ is found by halving. A stretch that lies wholly between two of

@@ -3,13 +3,11 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats
 from riserflow.solver.steady.local import cross_sections
-
-Floats = NDArray[np.float64]
 
 #: The entries of the state: air in kg/s, liquid and solids in m³/s, and p + M.
 AIR, LIQUID, SOLIDS, PRESSURE = range(4)

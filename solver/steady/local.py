@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from riserflow.closures import gas
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import LocalFlow
 from riserflow.closures.registry import FLOW_RANGES
@@ -17,10 +16,10 @@ from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.kernel.profile import LEAST_SONIC_MARGIN
+from riserflow.solver.quantities import Floats, Records
 from riserflow.solver.results.profile import REGIME_NAMES
 from riserflow.solver.results.warnings import out_of_range
 from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.solve import raise_on_fault
 
 _FLUX = Number("velocity", 0.0, 1e4)
@@ -54,7 +53,7 @@ class LocalResult:
 def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
     """Evaluate the case's liquid and closures at the values named in STATE and CASE_KEYS."""
     values, shape = _checked(arguments)
-    points = _described(case, values)[1]
+    points = _described(case, values, Task.SECTIONS_AT_FLUXES)
     steady = points["gravity_gradient"] + points["friction_gradient"]
     choked = points["acceleration_gradient"] > steady * (1.0 / LEAST_SONIC_MARGIN - 1.0) * (1.0 - 1e-12)
 
@@ -80,8 +79,8 @@ def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
     return LocalResult(**shaped, warnings=warnings)
 
 
-def _described(case: Case, values: dict[str, Any]) -> tuple[Records, Records]:
-    """The `Pump` and the `Point` of each cross-section."""
+def _described(case: Case, values: dict[str, Floats], task: Task, flows: Records | None = None) -> Records:
+    """The `Point` of each cross-section."""
     count = len(values["diameter"])
     if np.any(values["roughness"] >= 0.5 * values["diameter"]):
         raise InputError("roughness would close the pipe. It is in metres.")
@@ -92,26 +91,16 @@ def _described(case: Case, values: dict[str, Any]) -> tuple[Records, Records]:
     for name in ("pressure", "gas_flux", "liquid_flux"):
         points[name] = values[name]
     points["z"] = values["distance"]
-    raise_on_fault(case, running.describe(batch, points[:, None], Task.SECTIONS_AT_FLUXES))
-    return batch.pumps, points
+    raise_on_fault(case, running.describe(batch, points[:, None], task, flows))
+    return points
 
 
 def as_a_map_sees(case: Case, arguments: dict[str, Any]) -> Records:
     """The same cross-sections as `local_flow`, as the `LocalFlow` records that a regime map is given."""
     values = _checked(arguments)[0]
-    pumps, points = _described(overlay(case, {"model.by_regime": None}), values)
-    fields: dict[str, Any] = values | {
-        name: points[name] for name in ("void_fraction", "gas_density", "liquid_density")
-    }
-    fields |= {
-        name: pumps[name] for name in ("surface_tension", "c0", "drift_velocity", "slip_ratio", "friction_factor")
-    }
-    fields["liquid_viscosity"] = pumps["viscosity"]
-    fields["gas_viscosity"] = pumps["air_viscosity"] + pumps["real_gas"] * gas.excess_viscosity(fields["gas_density"])
-    rows = zip(*(each.tolist() for each in fields.values()), strict=True)
-    flows = (vars(LocalFlow(**dict(zip(fields, row, strict=True)))) for row in rows)
-    names = layout(LocalFlow).names or ()
-    return np.array([tuple(flow[name] for name in names) for flow in flows], layout(LocalFlow))
+    flows = np.zeros(len(values["diameter"]), layout(LocalFlow))
+    _described(overlay(case, {"model.by_regime": None}), values, Task.AS_A_MAP_SEES, flows)
+    return flows
 
 
 def cross_sections(case: Case, z: Any, pressure: Any, air_flow: Any, liquid_flow: Any, solids_flow: Any) -> Records:

@@ -13,12 +13,14 @@ import numpy as np
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.suspension import PACKING
 from riserflow.solver.kernel.trials import HIGHEST_PRESSURE, LEAST_FLOW
+from riserflow.solver.quantities import Records
 from riserflow.solver.results.profile import REGIME_NAMES
-from riserflow.solver.steady.packing import Records, pack
+from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.running import run_rows
 
 #: Operating points closer than this share of the flow are not told apart. Each is located to `_PRECISION`.
@@ -47,16 +49,11 @@ def changes_with_regime(case: Case) -> bool:
     return len(set(resolve.closures_by_regime(case.model).values())) > 1
 
 
-def has_load(case: Case) -> bool:
-    """Whether the case asks for any solids to be carried."""
-    return case.solids is not None and bool(case.solids.rate or case.solids.concentration)
-
-
 def operating_points(case: Case, air_flow: float, found: float | None) -> list[OperatingPoint]:
     """A case's operating points by rising flow. `found` is the kernel's liquid flow, or None if the pump is blocked."""
     settings = {"air.flow": np.array([air_flow])}
     (points,) = scan(case, settings)
-    if found is None or (not found and has_load(case)):
+    if found is None or (not found and resolve.has_load(case)):
         return points
     near = max(3.0 * _RESOLUTION, 30.0 * case.model.tolerance) * found
     matches = [each for each in points if each.stable and abs(each.liquid_flow - found) <= near]
@@ -138,15 +135,15 @@ class _Traverses:
         self._count = len(settings["air.flow"])
         varied = overlay(case, {**settings, "model.tolerance": min(case.model.tolerance, _TOLERANCE)})
         self._batch = pack(varied, self._count)
-        self.loaded = has_load(case)
+        self.loaded = resolve.has_load(case)
         depth = varied.riser.injector_depth + resolve.suction_length(varied.riser)
-        self.pressure = np.broadcast_to(resolve.outside_pressure(varied, depth), self._count)
+        self.pressure = np.broadcast_to(pressure_at_depth(varied, depth), self._count)
 
     def grid(self) -> Any:
         """For each variation, liquid flows up to the most that the inlet could pass."""
         pumps = self._batch.pumps
-        top = self._batch.sections["area"][:, 0] * np.sqrt(2.0 * self.pressure / pumps["liquid_density"])
-        packed = pumps["solids_rate"] / pumps["solids_density"] * (1.0 - PACKING) / PACKING
+        top = self._batch.sections["area"][:, 0] * np.sqrt(2.0 * self.pressure / pumps["liquid"]["density"])
+        packed = pumps["solids"]["rate"] / pumps["solids"]["density"] * (1.0 - PACKING) / PACKING
         flows = np.geomspace(np.clip(packed, LEAST_FLOW * top, top), top, 80, axis=1)
         return flows if self.loaded else np.pad(flows, ((0, 0), (1, 0)))
 

@@ -2,30 +2,27 @@
 
 import functools
 import math
-import operator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from riserflow.closures import gas
 from riserflow.closures.compiler.inspection import may_read
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import Regime
 from riserflow.closures.registry import Closure, address, lookup
-from riserflow.closures.solubility import henry_constant
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import resolve
 from riserflow.solver.case.resolve import given
-from riserflow.solver.case.tables import AirLine, Case
+from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment.air_line import air_line_of
+from riserflow.solver.equipment.compressor import DutySpec, compressor_of
+from riserflow.solver.equipment.gas import gas_of
+from riserflow.solver.equipment.losses import losses_of
+from riserflow.solver.equipment.solids import solids_of
+from riserflow.solver.equipment.surroundings import surroundings_of
 from riserflow.solver.kernel import inputs
-
-Records = NDArray[Any]
-
-#: A valve's Kv is the water that it passes on 1 bar, which drives water through an ideal hole at this speed.
-_KV_VELOCITY = math.sqrt(2.0 * 1e5 / 1000.0)
-
-_in_order = operator.itemgetter(*layout(inputs.Pump).names or ())
+from riserflow.solver.quantities import Records, Values
 
 
 class Batch(NamedTuple):
@@ -44,27 +41,27 @@ class Batch(NamedTuple):
         return int(self.sections.shape[1] + self.injections.shape[1])
 
 
-def pack(case: Case, count: int = 1, liquid_flow: Any = math.nan) -> Batch:
+def pack(case: Case, count: int = 1, liquid_flow: Values = math.nan) -> Batch:
     """Pack a case whose numbers may be arrays of `count` values. A liquid flow asks for a traverse."""
     if not resolve.has_air(case):
         raise InputError('air.flow is missing. Give it, as in "20 Nm3/h", or air.supply_pressure or compressor.curve.')
     points = [(point.depth, point.share, point.kick_off) for point in case.air.injection]
-    injections = _table(inputs.Injection, [*points, (case.riser.injector_depth, 0.0, False)], count)
+    injections = _table(inputs.InjectionSpec, [*points, (case.riser.injector_depth, 0.0, False)], count)
     if len(points) > 1:
         injections.sort(axis=1, order="depth")
     return Batch(
         _closures(case),
-        _table(inputs.Pump, [_in_order(_pump(case) | {"liquid_flow": liquid_flow})], count).reshape(count),
-        _table(inputs.Section, resolve.pipes(case.riser), count),
+        _table(inputs.Pump, [_pump(case, liquid_flow)], count).reshape(count),
+        _table(inputs.SectionSpec, resolve.pipes(case.riser), count),
         injections,
-        _table(inputs.Grain, resolve.grains(case.solids) if case.solids else [], count),
-        _table(inputs.Duty, [(duty.flow, duty.pressure) for duty in case.compressor.curve], count),
+        _table(inputs.GrainSpec, resolve.grains(case.solids) if case.solids else [], count),
+        _table(DutySpec, [(duty.flow, duty.pressure) for duty in case.compressor.curve], count),
     )
 
 
 def _table(record: type, rows: Any, count: int) -> Records:
     """An array of `count` by `len(rows)` records. Each row holds a record's fields in order."""
-    dtype, plain, varied = layout(record), [], []
+    dtype, plain, varied = flat_layout(record), [], []
     for index, row in enumerate(rows):
         if np.ndarray in map(type, row):
             varied += [(index, *each) for each in zip(dtype.names or (), row, strict=True) if np.ndim(each[1])]
@@ -76,84 +73,37 @@ def _table(record: type, rows: Any, count: int) -> Records:
         table = np.repeat(table.view(np.uint8), count, axis=0).view(dtype)
     for index, name, values in varied:
         table[name][:, index] = values
-    return table
+    return table.view(layout(record))
 
 
-def _pump(case: Case) -> dict[str, Any]:
-    riser, model = case.riser, case.model
-    return {
-        "lift": riser.lift,
-        "injector_depth": riser.injector_depth,
-        "air_pipe_diameter": riser.air_pipe_diameter,
-        "inlet_loss": riser.inlet_loss,
-        "outlet_loss": riser.outlet_loss,
-        "outlet_pressure": riser.outlet_pressure,
-        "wall_rated": riser.collapse_rating is not None,
-        "specific_capacity": given(case.well.specific_capacity, math.inf),
-        **_air_side(case),
-        **_contents(case),
-        "friction_factor": given(model.friction_factor),
-        "c0": given(model.c0, 1.2),
-        "drift_velocity": given(model.drift_velocity),
-        "slip_ratio": given(model.slip_ratio, 1.5),
-        "regime_blend": model.regime_blend,
-        "tolerance": model.tolerance,
-        "solids_slip": inputs.SLIP_MODELS.index(model.solids_slip),
-        "real_gas": model.gas == "real",
-        "dissolves": model.dissolution == "equilibrium",
-    }
+@functools.cache
+def flat_layout(record: type) -> np.dtype[np.void]:
+    """A record's layout with the fields of its parts beside its own, under names such as "solids.rate"."""
+
+    def leaves(dtype: np.dtype[Any], place: str, start: int) -> Iterator[tuple[str, np.dtype[Any], int]]:
+        for name, (kind, offset, *_) in (dtype.fields or {}).items():
+            yield from (
+                leaves(kind, f"{place}{name}.", start + offset)
+                if kind.fields
+                else [(place + name, kind, start + offset)]
+            )
+
+    names, formats, offsets = zip(*leaves(layout(record), "", 0), strict=True)
+    return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": layout(record).itemsize})
 
 
-def _air_side(case: Case) -> dict[str, Any]:
-    injector, line, compressor = case.injector, case.air_line, case.compressor
-    holes, size = (resolve.injector_value(injector, key, math.nan) for key in ("holes", "hole_diameter"))
-    intake = given(case.site.air_temperature, case.liquid.temperature)
-    return {
-        "air_flow": given(case.air.flow),
-        "supply_pressure": given(case.air.supply_pressure),
-        "hole_area": injector.discharge_coefficient * holes * 0.25 * math.pi * size**2,
-        "injector_loss": injector.loss,
-        "effectiveness": resolve.injector_value(injector, "effectiveness", 1.0),
-        "opening_pressure": line.opening_pressure,
-        "line_diameter": given(line.diameter),
-        "line_length": given(line.length, resolve.line_length(case.riser)),
-        "line_roughness": line.roughness,
-        "valve_area": _valve_area(line),
-        "stages": given(compressor.stages),
-        "compressor_efficiency": compressor.efficiency,
-        "intake_temperature": intake,
-        "cooler_temperature": given(compressor.cooler_temperature, intake),
-    }
-
-
-def _valve_area(line: AirLine) -> Any:
-    """The ideal hole that loses as much as the valve and the fittings together. With neither, it is vast."""
-    resistance = 1e-300
-    if line.valve_kv is not None:
-        resistance += (_KV_VELOCITY / line.valve_kv) ** 2
-    if line.diameter is not None:
-        resistance = resistance + line.loss / (0.25 * math.pi * line.diameter**2) ** 2
-    return resistance**-0.5
-
-
-def _contents(case: Case) -> dict[str, Any]:
-    liquid, solids, temperature = resolve.properties(case.liquid), case.solids, case.liquid.temperature
-    surface = resolve.surface_pressure(case.site)
-    return {
-        "surface_pressure": surface,
-        "temperature": temperature,
-        "liquid_density": liquid.density,
-        "compressibility": liquid.compressibility,
-        "viscosity": liquid.viscosity,
-        "surface_tension": liquid.surface_tension,
-        "air_viscosity": gas.dilute_viscosity(temperature),
-        "henry_constant": henry_constant(temperature, resolve.salinity(case.liquid)) / liquid.density,
-        "solids_density": solids.density if solids else liquid.density,
-        "sphericity": solids.sphericity if solids else 1.0,
-        "concentration": given(solids.concentration, 0.0) if solids else 0.0,
-        "solids_rate": given(solids.rate, 0.0) if solids else 0.0,
-        "largest_grain": resolve.largest_grain(solids) if solids else 0.0,
-    }
+def _pump(case: Case, liquid_flow: Values) -> tuple[Values, ...]:
+    """The fields of a `Pump`, in order."""
+    riser, model, effectiveness = case.riser, case.model, resolve.injector_value(case.injector, "effectiveness", 1.0)
+    contents = gas_of(case), resolve.properties(case.liquid), solids_of(case)
+    plant = surroundings_of(case), compressor_of(case), air_line_of(case), losses_of(case)
+    return (
+        *(value for part in (*contents, *plant) for value in vars(part).values()),
+        riser.lift, riser.injector_depth, riser.air_pipe_diameter, riser.outlet_pressure,
+        given(case.air.flow), liquid_flow, effectiveness,
+        given(model.friction_factor), given(model.c0, 1.2), given(model.drift_velocity), given(model.slip_ratio, 1.5),
+        model.regime_blend, model.tolerance, riser.collapse_rating is not None,
+    )  # fmt: skip
 
 
 def _closures(case: Case) -> Records:

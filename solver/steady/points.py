@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.solver.case.editing import find_key, overlay, value_at
 from riserflow.solver.case.rules import rules
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.steady.packing import Records, pack
+from riserflow.solver.quantities import Mask, Records
+from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.running import run
 
 
@@ -36,7 +36,7 @@ def solve_points(
     return run(batch, detail, profile_points, invalid)
 
 
-def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> NDArray[np.bool_]:
+def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> Mask:
     """Which points break a bound or a rule. `varied` is the case with the changes laid over it."""
     invalid = np.zeros(count, bool)
     for key in {*changes, "riser.injector_depth", "riser.lift"}:

@@ -9,9 +9,10 @@ import numpy as np
 from riserflow.closures.compiler.records import address_of, allocate, layout
 from riserflow.solver.kernel import workspace
 from riserflow.solver.kernel.batch import run_job
-from riserflow.solver.kernel.inputs import Detail, Task
-from riserflow.solver.kernel.outputs import Outcome, Point, Status, Transition
-from riserflow.solver.steady.packing import Batch, Records
+from riserflow.solver.kernel.inputs import Detail, Pump, Task
+from riserflow.solver.kernel.outputs import Outcome, Point, Status, TransitionRow
+from riserflow.solver.quantities import Records
+from riserflow.solver.steady.packing import Batch, flat_layout
 
 
 class Memory:
@@ -21,7 +22,7 @@ class Memory:
         self._arrays = list[Records]()
         self.workspace = memory = allocate(workspace.Workspace, 1)
         self.address = address_of(memory)
-        self.transitions = allocate(Transition, 1000 + 8 * segments)
+        self.transitions = allocate(TransitionRow, 1000 + 8 * segments)
         memory["transitions"], memory["transition_room"] = address_of(self.transitions), len(self.transitions)
         self.rig_segments = allocate(workspace.Segment, segments)
         memory["rig"]["segments"] = address_of(self.rig_segments)
@@ -49,14 +50,14 @@ def memory_for(batch: Batch) -> Memory:
     return by_size[segments]
 
 
-def make_job(batch: Batch, outcomes: Records, points: Records, detail: Detail, task: Task) -> Records:
+def make_job(batch: Batch, outcomes: Records, points: Records, detail: Detail, task: Task, flows: int = 0) -> Records:
     """The kernel's `Job`. It holds only addresses, so the caller keeps the arrays alive."""
     lists = (batch.sections, batch.injections, batch.grains, batch.duties, points)
     fields = [len(batch.pumps), detail, task, memory_for(batch).address]
     fields += map(address_of, (batch.closures, batch.pumps, outcomes))
     for each in lists:
         fields += address_of(each) if each.size else 0, each.shape[1]
-    return np.array([tuple(fields)], layout(workspace.Job))
+    return np.array([(*fields, flows)], layout(workspace.Job))
 
 
 def run(batch: Batch, detail: Detail, points: int = 0, invalid: Any = False) -> tuple[Records, Records]:
@@ -77,15 +78,15 @@ def run_rows(batch: Batch, rows: Any, changes: Mapping[str, Any], detail: Detail
         part = slice(start, start + step)
         chosen = Batch(batch.closures, *(table.take(rows[part], axis=0) for table in batch[1:]))
         for name, values in changes.items():
-            chosen.pumps[name] = values[part]
+            chosen.pumps.view(flat_layout(Pump))[name] = values[part]
         outcomes[part] = run(chosen, detail)[0]
     return outcomes
 
 
-def describe(batch: Batch, points: Records, task: Task) -> int:
-    """Fill in cross-sections, a row of them for each case. Return any `Fault`."""
+def describe(batch: Batch, points: Records, task: Task, flows: Records | None = None) -> int:
+    """Fill in a row of cross-sections for each case, and any `flows` that the task asks for. Return any `Fault`."""
     outcomes = np.zeros(len(batch.pumps), layout(Outcome))
-    job = make_job(batch, outcomes, points, Detail.PRESSURES, task)
+    job = make_job(batch, outcomes, points, Detail.PRESSURES, task, 0 if flows is None else address_of(flows))
     run_job(address_of(job))
     return int(outcomes["fault"].max(initial=0))
 

@@ -10,8 +10,9 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, require_case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.kernel.outputs import Cause, Fault, Figures, Status, labels
+from riserflow.solver.kernel.outputs import Cause, Fault, Figures, Status
 from riserflow.solver.kernel.trials import HIGHEST_PRESSURE
+from riserflow.solver.quantities import labels
 from riserflow.solver.results.profile import Profile, Transition, Traverse, columns_of, transitions_of
 from riserflow.solver.results.result import Result
 from riserflow.solver.results.warnings import cautions

@@ -13,15 +13,15 @@ from riserflow.solver.case.merging import merged
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady.points import outcomes_at, solve_points
 
 
-def delivering(outcomes: Records) -> NDArray[np.bool_]:
+def delivering(outcomes: Records) -> Mask:
     return np.asarray(outcomes["status"] == Status.DELIVERING)
 
 
-def delivered(status: Any, figure: Any) -> NDArray[np.float64]:
+def delivered(status: Any, figure: Any) -> Floats:
     """A liquid flow or an efficiency, but 0 where it is only that of clear liquid over solids that stay behind.
 
     `status` is in codes or in words.
@@ -31,7 +31,7 @@ def delivered(status: Any, figure: Any) -> NDArray[np.float64]:
 
 
 def first_where(
-    case: Case, key: str, grid: NDArray[Any], holds: Callable[[Records], NDArray[np.bool_]] = delivering
+    case: Case, key: str, grid: NDArray[Any], holds: Callable[[Records], Mask] = delivering
 ) -> float | None:
     """The first value along a grid at which a test holds, refined to 1e-7 of itself; None if it never does.
 
@@ -39,7 +39,7 @@ def first_where(
     """
     if (stand_in := merged(case)) is not case and (guess := first_where(stand_in, key, grid, holds)):
 
-        def passes(values: NDArray[Any]) -> NDArray[np.bool_]:
+        def passes(values: NDArray[Any]) -> Mask:
             return holds(outcomes_at(case, {key: values}, Detail.PRESSURES))
 
         if (found := _first_near(guess, grid, passes)) is not None:
@@ -54,7 +54,7 @@ def first_where(
         grid = np.linspace(grid[first - 1], grid[first], 6)
 
 
-def _first_near(guess: float, grid: NDArray[Any], passes: Callable[[NDArray[Any]], NDArray[np.bool_]]) -> float | None:
+def _first_near(guess: float, grid: NDArray[Any], passes: Callable[[NDArray[Any]], Mask]) -> float | None:
     """`first_where` in few solves, if the answer lies near a guess; otherwise None."""
     if guess == grid[0]:
         return guess if passes(grid[:1])[0] else None
@@ -70,7 +70,7 @@ def _first_near(guess: float, grid: NDArray[Any], passes: Callable[[NDArray[Any]
     return None
 
 
-def air_grid(case: Case, per_decade: int = 8) -> NDArray[np.float64]:
+def air_grid(case: Case, per_decade: int = 8) -> Floats:
     """Air flows from a trace to far beyond any use: 1e-6 to 1e4 m/s of free air in the widest section."""
     area = max(pipe.area for pipe in resolve.pipes(case.riser))
     return np.geomspace(1e-6, 1e4, 10 * per_decade + 1) * area * FREE_AIR_DENSITY

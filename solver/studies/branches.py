@@ -4,13 +4,12 @@ import itertools
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.steady.operating_points import OperatingPoint, scan
 from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.studies.measurements import Floats
 
 if TYPE_CHECKING:
     import xarray
@@ -31,7 +30,7 @@ class Branch(NamedTuple):
     along: Floats  #: the air flow or the lift, rising
     liquid_flow: Floats
     stable: bool
-    on_transition: NDArray[np.bool_]
+    on_transition: Mask
     regimes: tuple[str, ...]  #: all that it passes through
 
 

@@ -15,11 +15,12 @@ from riserflow.solver.case.editing import plain_key, replace, value_at
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.steady.operating_points import changes_with_regime
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.solve import SolverError, raise_on_fault
 from riserflow.solver.studies.likely import calibration_record
-from riserflow.solver.studies.measurements import Floats, Mask, Measurements, held_out_folds, label_key
+from riserflow.solver.studies.measurements import Measurements, held_out_folds, label_key
 from riserflow.solver.studies.validate import complete, score, series_scale, unlifted_warnings
 
 

@@ -1,6 +1,5 @@
 """Checking a claimed delivery against the head that is there to drive it."""
 
-import math
 from dataclasses import dataclass
 
 from riserflow.closures.constants import GRAVITY
@@ -9,10 +8,10 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import replace
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady.solve import checked, solve, traverse
 from riserflow.solver.steady.thresholds import delivered
-from riserflow.solver.studies.design_space import inlet_depth
 
 #: No real pump does better than one with no slip, no wall friction and no losses.
 IDEAL = {
@@ -84,13 +83,13 @@ def check(case: Case, liquid_flow: float, solids_flow: float | None = None) -> C
         case = replace(case, {"solids.concentration": volume / (volume + liquid_flow)})
 
     weight = resolve.properties(case.liquid).density * GRAVITY
-    drawdown = liquid_flow / resolve.given(case.well.specific_capacity, math.inf)
-    if drawdown >= inlet_depth(case):
+    fall = drawdown(surroundings_of(case), liquid_flow)
+    if fall >= resolve.inlet_depth(case):
         raise InputError(
-            f"By well.specific_capacity, this flow draws the level down by {drawdown:.3g} m, which is below the inlet. "
+            f"By well.specific_capacity, this flow draws the level down by {fall:.3g} m, which is below the inlet. "
             "The claim or the capacity is wrong."
         )
-    available = resolve.outside_pressure(case, inlet_depth(case) - drawdown) - case.riser.outlet_pressure
+    available = pressure_at_depth(case, resolve.inlet_depth(case) - fall) - case.riser.outlet_pressure
     available = float(available) / weight
     no_fittings = {f"riser.section.{number}.loss": 0.0 for number in range(1, len(case.riser.section) + 1)}
     claimed, predicted = traverse(case, liquid_flow), solve(case, 2, Result)

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.mechanistic import for_whole_pipe
 from riserflow.solver import analytical
 from riserflow.solver.analytical import Prediction
 from riserflow.solver.case.editing import replace, value_at
-from riserflow.solver.case.tables import Case
-from riserflow.solver.kernel.inputs import SLIP_MODELS
+from riserflow.solver.case.tables import SLIP_MODELS, Case
+from riserflow.solver.quantities import Floats
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady.operating_points import changes_with_regime
 from riserflow.solver.steady.solve import solve
@@ -46,9 +45,9 @@ class Comparison:
     march: Prediction
     models: list[Prediction]
     closures: list[Alternative]
-    air_flow: NDArray[np.float64]
-    model_curves: dict[str, NDArray[np.float64]]  #: the march's, and those of the models that apply
-    closure_curves: dict[str, dict[str, NDArray[np.float64]]]  #: by key and then by name
+    air_flow: Floats
+    model_curves: dict[str, Floats]  #: the march's, and those of the models that apply
+    closure_curves: dict[str, dict[str, Floats]]  #: by key and then by name
 
     def is_own(self, key: str, name: str) -> bool:
         """Whether a choice of closure leaves the case as it is."""

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import resolve
@@ -14,6 +13,7 @@ from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, require_case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats
 from riserflow.solver.steady.operating_points import changes_with_regime
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.solve import checked, raise_on_fault
@@ -84,13 +84,13 @@ def air_curve(case: Case, points: int = 61) -> Curve:
     return _branched(Curve(case, "air.flow", data, special, own, breaches, found.limited_by, found.unmet))
 
 
-def air_flows(case: Case, points: int) -> NDArray[np.float64]:
+def air_flows(case: Case, points: int) -> Floats:
     """The air flows of an `air_curve`, without the cost of its special points."""
     own = point.air_flow if (point := own_point(case)) else 0.0
     return _framed(case, search_grid(case, own), own, points)
 
 
-def _framed(case: Case, grid: Any, own: float, points: int) -> NDArray[np.float64]:
+def _framed(case: Case, grid: Any, own: float, points: int) -> Floats:
     if grid.size:
         low, top = 0.8 * min(grid[0], own or np.inf), max(_useful_top(case, grid, own), 1.25 * own)
     else:

@@ -4,22 +4,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.tables import Case, Duty
+from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.results.limits import limits
 from riserflow.solver.stability.analysis import is_unstable
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.points import outcomes_at, solve_points
 from riserflow.solver.steady.thresholds import delivering
-from riserflow.solver.studies.design_space import DesignSpace, inlet_depth, submerged_top
-
-Floats = NDArray[np.float64]
+from riserflow.solver.studies.design_space import DesignSpace, submerged_top
 
 #: A design with a reserve still delivers its solids on this much less air.
 AIR_RESERVE = 0.05
@@ -64,7 +62,7 @@ class Trials(NamedTuple):
     excess: dict[str, Floats]  #: how far each is past a limit, as a share of it; negative inside the limit
 
     @property
-    def within(self) -> NDArray[np.bool_]:
+    def within(self) -> Mask:
         return np.asarray(np.max(list(self.excess.values()), axis=0) <= 0.0)
 
 
@@ -102,7 +100,7 @@ def _excess_of_figures(space: DesignSpace, needs: Requirements, designs: Case, o
         over = (running - np.interp(outcomes["air_flow"], flows, pressures)) / pressures[0]
         excess["compressor's curve"] = np.maximum(over, outcomes["air_flow"] / flows[-1] - 1.0)
     if needs.reserve > 0.0 and space.moves_injector:
-        leg = inlet_depth(space.case) - designs.riser.injector_depth
+        leg = resolve.inlet_depth(space.case) - designs.riser.injector_depth
         excess["suction leg"] = 1.0 - leg / needed_leg(space.case, designs, outcomes["air_flow"])
     return excess
 
@@ -115,11 +113,11 @@ def needed_leg(case: Case, designs: Case, air_flow: Any) -> Any:
     greatest fall is j sqrt(L / g).
     """
     riser, lowest = designs.riser, resolve.pipes(designs.riser)[0]
-    compression = resolve.outside_pressure(case, riser.injector_depth) / ATMOSPHERE
+    compression = pressure_at_depth(case, riser.injector_depth) / ATMOSPHERE
     area = lowest.area - 0.25 * np.pi * riser.air_pipe_diameter**2
     column = sum(pipe.length for pipe in resolve.pipes(riser)) - resolve.suction_length(riser)
     surge = air_flow / (FREE_AIR_DENSITY * compression * area) * np.sqrt(column / GRAVITY)
-    longest = LONGEST_LEG * (inlet_depth(case) - submerged_top(case))
+    longest = LONGEST_LEG * (resolve.inlet_depth(case) - submerged_top(case))
     return np.minimum(np.maximum(SURGE_MARGIN * surge, LEG_BORES * lowest.diameter), longest)
 
 
@@ -130,13 +128,13 @@ def _excess_of_running(case: Case, needs: Requirements, trials: Trials, final: b
         return excess
     changes, outcomes = {key: values[chosen] for key, values in trials.changes.items()}, trials.outcomes[chosen]
 
-    def stays(changes: dict[str, Any]) -> NDArray[np.bool_]:
+    def stays(changes: dict[str, Any]) -> Mask:
         """The duty may be an operating point that the pump would leave for another."""
         found = outcomes_at(case, changes, Detail.PRESSURES)
         return delivering(found) & (np.abs(found["liquid_flow"] / outcomes["liquid_flow"] - 1.0) < 5e-4)
 
     def reserve(key: str, factor: float) -> Floats:
-        def delivers(share: float) -> NDArray[np.bool_]:
+        def delivers(share: float) -> Mask:
             return delivering(outcomes_at(case, fed | {key: share * fed[key]}, Detail.PRESSURES))
 
         # The search keeps a hair in hand, so that the final air flow is inside the limit too.
@@ -179,7 +177,7 @@ def _air_for_duty(case: Case, changes: dict[str, Any], liquid: Floats, rounds: i
     """
     samples, rows = 8, np.arange(len(liquid))
     repeated = {key: np.repeat(values, samples) for key, values in changes.items()}
-    scale = resolve.outside_pressure(case, case.riser.injector_depth)
+    scale = pressure_at_depth(case, case.riser.injector_depth)
     low, high = np.log(1e-4 * liquid * FREE_AIR_DENSITY), np.log(1e4 * liquid * FREE_AIR_DENSITY)
     for _ in range(rounds):
         grid = np.linspace(low, high, samples, axis=1)

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.design_limits import STEADINESS, Floats, Requirements, Trials, assess, oscillates
+from riserflow.solver.quantities import Floats
+from riserflow.solver.studies.design_limits import STEADINESS, Requirements, Trials, assess, oscillates
 from riserflow.solver.studies.design_space import DesignSpace
 
 #: The search stops when its designs' powers agree to this share. The second is enough for a comparison.

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import replace, value_at
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats
 
 VARIABLES = ("diameter", "injector_depth", "concentration")
 
@@ -32,7 +32,7 @@ class DesignSpace:
     liquid_flow: float | None
     solids_flow: float | None
     variables: tuple[str, ...]
-    bores: NDArray[np.float64] | None
+    bores: Floats | None
     steps: int
     max_concentration: float
     injector_depth: float | None = None  #: in place of the case's, where the depth is not a variable
@@ -46,7 +46,7 @@ class DesignSpace:
     def moves_injector(self) -> bool:
         return "injector_depth" in self.variables or self.injector_depth is not None
 
-    def decode(self, cube: NDArray[np.float64]) -> tuple[dict[str, Any], Any]:
+    def decode(self, cube: Floats) -> tuple[dict[str, Any], Any]:
         """The changes to the case, and the liquid flow of the duty, for columns of the unit cube."""
         riser, solids = self.case.riser, self.case.solids
         unit = dict(zip(self.variables, cube, strict=False))
@@ -61,7 +61,7 @@ class DesignSpace:
         liquid = liquid * _between(1.0, MOST_SURPLUS, unit.get("surplus", np.zeros(cube.shape[1])))
 
         depth = np.full(len(liquid), self.injector_depth or riser.injector_depth)
-        cos, inlet, top = math.cos(riser.inclination), inlet_depth(self.case), submerged_top(self.case)
+        cos, inlet, top = math.cos(riser.inclination), resolve.inlet_depth(self.case), submerged_top(self.case)
         if "injector_depth" in unit:
             depth = inlet - (1.0 - _between(SHALLOWEST, 1.0, unit["injector_depth"])) * (inlet - top)
         if self.moves_injector:
@@ -85,7 +85,7 @@ class DesignSpace:
         sizes = {key: factor * size for key in keys if (size := value_at(self.case, key)) is not None}
         return {key: self._available(size) if key.endswith("diameter") else size for key, size in sizes.items()}
 
-    def _bores(self, bore: Any, cube: NDArray[np.float64], aerated: Any) -> dict[str, Any]:
+    def _bores(self, bore: Any, cube: Floats, aerated: Any) -> dict[str, Any]:
         """Each further section is up to twice as wide, and takes a share of what is left above the injector."""
         if self.steps == 1:
             return {"riser.diameter": self._available(bore)}
@@ -107,11 +107,6 @@ class DesignSpace:
 
 def _between(first: float, last: float, unit: Any) -> Any:
     return np.clip(first * (last / first) ** unit, min(first, last), max(first, last))
-
-
-def inlet_depth(case: Case) -> float:
-    """The depth of the inlet below the liquid's level at rest."""
-    return float(sum(pipe.rise for pipe in resolve.pipes(case.riser)) - case.riser.lift)
 
 
 def submerged_top(case: Case) -> float:

@@ -10,10 +10,10 @@ from riserflow.solver.case.editing import find_key, overlay
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.steady.packing import Records, pack
+from riserflow.solver.quantities import Floats, Records
+from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.running import run_rows
-from riserflow.solver.studies.measurements import Floats
 
 
 class Sizes(NamedTuple):
@@ -74,7 +74,7 @@ class Batch(NamedTuple):
         rows, low, step = np.arange(len(self.doubts)), np.zeros(len(self.doubts)), 2.0 * nominal
         packed = pack(overlay(self.case, self.changes), len(rows))
         while step > 0.005 * nominal:
-            status = run_rows(packed, rows, {"solids_rate": low + step}, Detail.PRESSURES)["status"]
+            status = run_rows(packed, rows, {"solids.rate": low + step}, Detail.PRESSURES)["status"]
             low, step = low + step * (status == Status.DELIVERING), 0.5 * step
         return low[:, None]
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, require_case
 from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.results.limits import RESERVE, Limit, limits
 from riserflow.solver.stability.analysis import is_unstable
 from riserflow.solver.stability.points import unstable_along
@@ -21,8 +21,6 @@ from riserflow.solver.steady.solve import checked
 from riserflow.solver.steady.thresholds import delivering, first_where, heaviest_feed
 from riserflow.solver.studies.curve import SpecialPoint, air_flows, own_point
 from riserflow.solver.studies.special_points import supply_limits
-
-Floats = NDArray[np.float64]
 
 #: The feeds at each air flow, as shares of its maximum throughput. One of them is the edge of the reserve.
 _SHARES = np.concatenate([[0.002, 0.02], np.linspace(0.05, 1.0 / (1.0 + RESERVE), 18), [0.95, 0.98, 1.0]])
@@ -48,7 +46,7 @@ class Envelope:
     excess: dict[str, Floats]  #: by check: how far past its limit a point is, as a share of it. Under 0 passes
 
     @property
-    def passes(self) -> NDArray[np.bool_]:
+    def passes(self) -> Mask:
         """The points inside the envelope."""
         return np.all([excess <= 1e-9 for excess in self.excess.values()], axis=0)
 

@@ -12,13 +12,14 @@ from riserflow.solver.case.merging import merged
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady import thresholds
 from riserflow.solver.steady.operating_points import changes_with_regime
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.solve import solve
 from riserflow.solver.studies.doubts import CALIBRATED, DOUBTS, SIZES, Sizes, Trials, combined, narrowest_bore
-from riserflow.solver.studies.measurements import Floats, Measurements
+from riserflow.solver.studies.measurements import Measurements
 
 #: What a range of solids is, and is not.
 SOLIDS_BASIS = "a spread of models, with no measurement behind it"

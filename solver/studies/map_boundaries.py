@@ -7,7 +7,7 @@ import numpy as np
 
 from riserflow.closures.flow import Regime
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats
+from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.regimes import regimes_at
 
 #: The plane that is searched, in m/s, at 30 steps to a decade.

@@ -17,9 +17,10 @@ from riserflow.closures.registry import Closure, available, lookup
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case.editing import replace
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.results.profile import REGIME_NAMES
 from riserflow.solver.steady.local import as_a_map_sees
-from riserflow.solver.studies.measurements import Floats, Mask, Observations, held_out_folds
+from riserflow.solver.studies.measurements import Observations, held_out_folds
 from riserflow.solver.studies.regimes import CLASS_OF, RegimeScore, observed_conditions, tally
 
 #: Values tried along each threshold's range, and over all the ranges together.

@@ -9,9 +9,9 @@ import numpy as np
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case.editing import overlay, replace
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats
 from riserflow.solver.steady.points import invalid_points, outcomes_at
 from riserflow.solver.steady.solve import SolverError, raise_on_fault
-from riserflow.solver.studies.measurements import Floats
 
 #: Points go to the kernel this many at a time, which bounds the memory.
 _CHUNK = 4096

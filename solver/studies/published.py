@@ -7,17 +7,18 @@ from typing import NamedTuple
 from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical import deep_submergence, geyer_timoshenko, laboratory_manual, vasilevsky_romandin
-from riserflow.solver.analytical.airlift import Airlift, has_solids, simplify
+from riserflow.solver.analytical.airlift import Airlift, simplify
 from riserflow.solver.analytical.model import AnalyticalModel
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import replace
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.equipment.surroundings import drawdown, surroundings_of
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.solve import checked
 from riserflow.solver.steady.thresholds import delivered
-from riserflow.solver.studies.design_space import inlet_depth, starting_case
+from riserflow.solver.studies.design_space import starting_case
 
 
 class PublishedDesign(NamedTuple):
@@ -58,7 +59,7 @@ def _airlift(case: Case, liquid_flow: float | None) -> Airlift:
         return airlift
     if liquid_flow is None:
         raise InputError("The method needs a steady level, and this well draws down. Give a duty.")
-    fall = liquid_flow / case.well.specific_capacity
+    fall = drawdown(surroundings_of(case), liquid_flow)
     if fall >= airlift.depth:
         raise InputError("This duty draws the well down to the injector.")
     return airlift.drawn_down(fall)
@@ -67,9 +68,9 @@ def _airlift(case: Case, liquid_flow: float | None) -> Airlift:
 def _tried(case: Case, design: PublishedDesign) -> PublishedDesign:
     """The design, with its depth from the level at rest, and with the numerical model's delivery for it."""
     assert design.injector_depth is not None
-    fall = (design.liquid_flow or 0.0) / resolve.given(case.well.specific_capacity, math.inf)
+    fall = drawdown(surroundings_of(case), design.liquid_flow or 0.0)
     depth, warnings = design.injector_depth + fall, design.warnings
-    if has_solids(case):
+    if resolve.has_load(case):
         warnings = (*warnings, "The method is for clear liquid, and allows nothing for the solids.")
     try:
         pump = _pump(case, design.diameter, depth)
@@ -85,7 +86,7 @@ def _pump(case: Case, diameter: float | None, depth: float) -> Case:
     pump = starting_case(case, () if diameter is None else ("diameter",), 1)
     changes: dict[str, float] = {"riser.injector_depth": depth}
     if not pump.riser.section:
-        changes["riser.suction_length"] = max(inlet_depth(case) - depth, 0.0) / math.cos(case.riser.inclination)
+        changes["riser.suction_length"] = max(resolve.inlet_depth(case) - depth, 0.0) / math.cos(case.riser.inclination)
     if diameter is not None:
         # The methods give the bore of an open pipe, so an air pipe inside it needs room of its own.
         bore = math.hypot(diameter, case.riser.air_pipe_diameter)

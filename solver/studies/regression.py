@@ -7,7 +7,8 @@ import numpy as np
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.kalenik import air_volume, design_matrix
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.measurements import Floats, Measurements
+from riserflow.solver.quantities import Floats
+from riserflow.solver.studies.measurements import Measurements
 from riserflow.solver.studies.validate import air_flows, air_pressures, complete, score
 
 TERMS = ("constant", "pi2", "pi3", "pi4", "pi5", "pi6")

@@ -14,19 +14,14 @@ from riserflow.solver.case.editing import replace
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.pipe_sizes import STANDARD_BORES
 from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.quantities import Floats
 from riserflow.solver.results.limits import RESERVE
 from riserflow.solver.results.wording import figure
 from riserflow.solver.steady.solve import checked
 from riserflow.solver.steady.thresholds import greatest_load
-from riserflow.solver.studies.design_limits import AIR_RESERVE, BINDING, STEADINESS, Floats, Requirements, needed_leg
+from riserflow.solver.studies.design_limits import AIR_RESERVE, BINDING, STEADINESS, Requirements, needed_leg
 from riserflow.solver.studies.design_search import COARSE, Best, best_design
-from riserflow.solver.studies.design_space import (
-    DesignSpace,
-    free_variables,
-    inlet_depth,
-    starting_case,
-    submerged_top,
-)
+from riserflow.solver.studies.design_space import DesignSpace, free_variables, starting_case, submerged_top
 
 #: The shallower injectors that a design is compared with, as shares of its own depth.
 SHALLOWER = (0.75, 0.5, 0.25)
@@ -211,7 +206,7 @@ def _remarks(best: Best, built: Case, needs: Requirements) -> Iterator[str]:
             f"It still lifts the solids if the feed rises by {100 * needs.reserve:.3g} %, "
             f"or if the air falls by {100 * AIR_RESERVE:g} %."
         )
-    leg, needed = inlet_depth(built) - built.riser.injector_depth, needed_leg(built, built, outcome["air_flow"])
+    leg, needed = resolve.inlet_depth(built) - built.riser.injector_depth, needed_leg(built, built, outcome["air_flow"])
     if leg < 0.9 * needed:
         yield (
             f"At the start, air may escape from the inlet: it lies {figure(round(max(leg, 0.0), 3))} m below the "

@@ -5,20 +5,19 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay, replace
 from riserflow.solver.case.tables import Case
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.results.limits import Limit, breaches_at
 from riserflow.solver.stability.analysis import is_unstable
 from riserflow.solver.stability.points import unstable_along
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.thresholds import air_grid, delivering, first_where, least_air
 
 #: For each check, by name, the points that do not pass it.
-Breaches = dict[str, NDArray[np.bool_]]
+Breaches = dict[str, Mask]
 
 MAXIMA = {"best-efficiency": "efficiency", "greatest-delivery": "liquid_flow"}
 
@@ -66,7 +65,7 @@ def exact(case: Case) -> Case:
     return replace(case, {"model.tolerance": min(case.model.tolerance, 1e-10)})
 
 
-def search_grid(case: Case, own: float) -> NDArray[np.float64]:
+def search_grid(case: Case, own: float) -> Floats:
     """Air flows from the onset of delivery to far beyond any use, with the case's own. Empty if none delivers."""
     onset = least_air(case, own)
     if onset is None:
@@ -75,7 +74,7 @@ def search_grid(case: Case, own: float) -> NDArray[np.float64]:
     return np.append(onset, grid[grid > onset])
 
 
-def locate(case: Case, grid: NDArray[np.float64]) -> Located:
+def locate(case: Case, grid: Floats) -> Located:
     """Find the special points along a `search_grid`."""
     precise = exact(case)
     outcomes = outcomes_at(precise, {"air.flow": grid})

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riserflow.solver.case.editing import overlay
+from riserflow.solver.case.resolve import narrowest_gap
 from riserflow.solver.case.tables import Case
-from riserflow.solver.results.limits import limits, narrowest_gap
+from riserflow.solver.results.limits import limits
 from riserflow.solver.studies.special_points import Breaches, supply_limits
 from riserflow.solver.sweeps.columns import varied_keys
 

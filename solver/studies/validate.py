@@ -17,10 +17,12 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.effects import why_ignored
 from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady.solve import solve
-from riserflow.solver.studies.measurements import Floats, Measurements, label_key
+from riserflow.solver.studies.measurements import Measurements, label_key
 from riserflow.solver.studies.point_cases import PointCases
 
 #: A user's own model: from a case to its liquid flow in m³/s.
@@ -164,7 +166,7 @@ def air_pressures(cases: PointCases, data: Measurements) -> Floats:
     case = cases.together
     if data.gauge_pressure is not None:
         return data.gauge_pressure + resolve.surface_pressure(case.site)
-    pressure = resolve.given(case.air.supply_pressure, resolve.outside_pressure(case, case.riser.injector_depth))
+    pressure = resolve.given(case.air.supply_pressure, pressure_at_depth(case, case.riser.injector_depth))
     return np.broadcast_to(pressure, len(cases))
 
 

@@ -10,11 +10,10 @@ from numpy.typing import DTypeLike, NDArray
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import Regime
 from riserflow.solver.case.tables import Case
-from riserflow.solver.kernel.outputs import SOLIDS_FIGURES, Figures, Label, Point, Status, labels
-from riserflow.solver.results.profile import column_names
+from riserflow.solver.kernel.outputs import Figures, Point, Status
+from riserflow.solver.quantities import Label, Records, labels, output_names
 from riserflow.solver.results.warnings import extrapolated
 from riserflow.solver.stability.verdict import Verdict
-from riserflow.solver.steady.packing import Records
 
 if TYPE_CHECKING:
     import xarray
@@ -62,24 +61,25 @@ def outputs(contents: Contents) -> dict[str, Column]:
     """Every output of a sweep, by name."""
 
     def column(label: Label, is_float: bool = True, **inner: int) -> Column:
-        return Column("f8" if is_float else "i1", inner, label._asdict())
+        return Column("f8" if is_float else "i1", inner, label.attributes)
 
-    found = {"status": column(Label("1", "status of the point"), False)}
+    found = {"status": column(Label("number", "status of the point"), False)}
     found["status"].attributes.update(flags(Status))
-    left_out = SOLIDS_FIGURES * (not contents.solids) + ("plugged_collapse_pressure",) * (not contents.plugged_load)
-    for name, label in labels(Figures).items():
-        if name not in left_out:
-            found[name] = column(label, layout(Figures)[name].kind == "f")
-    found["extrapolated"] = column(Label("1", "the void or friction closure is outside its range"), False)
-    found["regime_share"] = column(Label("1", "share of the pipe above the injector"), regime=len(Regime))
-    found["regime_onset"] = column(Label("m", "distance from the inlet at which the regime begins"), regime=len(Regime))
+    for name in output_names(Figures, contents.solids):
+        if contents.plugged_load or name != "plugged_collapse_pressure":
+            found[name] = column(labels(Figures)[name], layout(Figures)[name].kind == "f")
+    found["extrapolated"] = column(Label("number", "the void or friction closure is outside its range"), False)
+    found["regime_share"] = column(Label("number", "share of the pipe above the injector"), regime=len(Regime))
+    found["regime_onset"] = column(
+        Label("length", "distance from the inlet at which the regime begins"), regime=len(Regime)
+    )
     if contents.stability:
-        found["stability"] = column(Label("1", "linear stability"), False)
+        found["stability"] = column(Label("number", "linear stability"), False)
         found["stability"].attributes.update(flags(Verdict))
-        found["growth_rate"] = column(Label("1/s", "growth rate of the least stable mode"))
-        found["period"] = column(Label("s", "period of the least stable mode"))
+        found["growth_rate"] = column(Label("rate", "growth rate of the least stable mode"))
+        found["period"] = column(Label("time", "period of the least stable mode"))
     if contents.profile_points:
-        for name in column_names(contents.solids):
+        for name in output_names(Point, contents.solids):
             found[f"profile_{name}"] = column(labels(Point)[name], name != "regime", node=contents.profile_points)
         found["profile_regime"].attributes.update(flags(Regime))
     return found

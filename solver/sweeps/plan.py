@@ -16,6 +16,7 @@ from riserflow.solver.case.effects import CLOSURE_KEYS
 from riserflow.solver.case.rules import missing_keys
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.quantities import Floats
 from riserflow.solver.stability.points import stability_at
 from riserflow.solver.steady import packing
 from riserflow.solver.steady.points import solve_points
@@ -33,7 +34,7 @@ class Chunk(NamedTuple):
     """A run of points, with all that another machine needs to solve it."""
 
     case: Case
-    numbers: dict[str, NDArray[np.float64]]
+    numbers: dict[str, Floats]
     names: dict[str, NDArray[np.str_]]
     size: int
     contents: Contents

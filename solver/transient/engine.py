@@ -10,11 +10,13 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import resolve
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.transient import Change, Transient
+from riserflow.solver.equipment.air_line import air_line_of, stored_volume
+from riserflow.solver.equipment.compressor import greatest_pressure
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import BY_MAP
+from riserflow.solver.quantities import Records
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.steady.points import outcomes_at
 from riserflow.solver.steady.solve import SolverError, raise_on_fault
 from riserflow.solver.transient import start
@@ -22,7 +24,7 @@ from riserflow.solver.transient.grid import make_grid
 from riserflow.solver.transient.kernel.faces import COURANT
 from riserflow.solver.transient.kernel.records import Knot, Row, Run, Spot, Valve
 from riserflow.solver.transient.kernel.stepping import take_steps
-from riserflow.solver.transient.refusals import MOST_CELL_STEPS, has_line_volume
+from riserflow.solver.transient.refusals import MOST_CELL_STEPS
 
 #: The most values of each field that are kept: samples times cells.
 MOST_VALUES = 1e7
@@ -59,7 +61,7 @@ class Simulation:
         if plan.start == "steady":
             start.fill_steady(steady, self.grid, classes, rig["pump"]["effectiveness"])
         else:
-            concentration = rig["pump"]["concentration"] if plan.start == "slurry" else 0.0
+            concentration = rig["pump"]["solids"]["concentration"] if plan.start == "slurry" else 0.0
             start.fill_still(self.case, self.grid, bool(self.run["submerged"]), concentration * classes)
         self._connect_air()
 
@@ -92,8 +94,8 @@ class Simulation:
         cells, ledger, pump = self.grid.cells, self.run["ledger"], self.run["rig"]["pump"]
         phases = (
             ("air", first["air_in_pipe"], cells["volume"] @ cells["gas_density"]),
-            ("liquid", first["liquid_in_pipe"], cells["volume"].sum() * pump["liquid_density"]),
-            ("solids", first["solids_in_pipe"] / pump["solids_density"], cells["volume"].sum()),
+            ("liquid", first["liquid_in_pipe"], cells["volume"].sum() * pump["liquid"]["density"]),
+            ("solids", first["solids_in_pipe"] / pump["solids"]["density"], cells["volume"].sum()),
         )
         return max(float(abs(cells[name].sum() - before - ledger[name]) / room) for name, before, room in phases)
 
@@ -108,11 +110,11 @@ class Simulation:
         rig = self.run["rig"]
         self._keep(segments)
         if not rig["fits"]:
-            size = rig["pump"]["largest_grain"]
+            size = rig["pump"]["solids"]["largest_grain"]
             raise InputError(
                 f"solids: particles of {size:g} m do not fit through the pipe, so none can be run in time."
             )
-        if not (rig["pump"]["concentration"] or rig["pump"]["solids_rate"]) or self._is_clear():
+        if not (rig["pump"]["solids"]["concentration"] or rig["pump"]["solids"]["rate"]) or self._is_clear():
             rig["grain_count"] = 0
         return segments
 
@@ -159,28 +161,30 @@ class Simulation:
         first = grid.cells[grid.injector]
         line["rated_flow"], line["holds_flow"] = steady.air_flow, case.air.supply_pressure is None
         line["typical_flow"] = max(steady.air_flow, 1e-3 * first["area"])
-        limits = (case.air.supply_pressure, given(case.compressor.max_pressure, case.air.rated_pressure))
-        line["most_pressure"] = min(given(each, math.inf) for each in limits)
+        line["most_pressure"] = np.fmin(greatest_pressure(case), math.inf)
         line["main_share"] = grid.segments["air_share"][grid.injector]
         # With no holes, an opening far wider than the pipe stands for them.
-        line["hole_area"] = pump["hole_area"] if pump["hole_area"] > 0.0 else 10.0 * first["area"]
-        line["pressure"] = steady.injector_pressure + steady.hole_drop + pump["opening_pressure"]
-        if has_line_volume(case):
-            line["volume"] = 0.25 * math.pi * pump["line_diameter"] ** 2 * pump["line_length"]
+        line["hole_area"] = pump["line"]["hole_area"] if pump["line"]["hole_area"] > 0.0 else 10.0 * first["area"]
+        line["pressure"] = steady.injector_pressure + steady.hole_drop + pump["line"]["opening_pressure"]
+        line["volume"] = stored_volume(air_line_of(case))
         if self.plan.start == "steady":
             line["supplied"] = line["injected"] = steady.air_flow
         else:
             line["pressure"] = start.dry_line_pressure(case) if line["volume"] else first["pressure"]
         if self.plan.air_line == "flooded":
             wet = min(case.riser.injector_depth / (case.riser.injector_depth + max(case.riser.lift, 0.0)), 0.99)
-            along = (self.run["rig"]["length"] - self.run["rig"]["z_injector"]) / pump["line_length"]
+            along = (self.run["rig"]["length"] - self.run["rig"]["z_injector"]) / pump["line"]["length"]
             line["flood"] = line["flooded_volume"] = (
                 line["volume"] * wet * min(along if case.riser.lift >= 0.0 else 1.0, 1.0)
             )
         self._connect_valves()
 
     def _connect_valves(self) -> None:
-        line, own, surface = self.run["line"], self.grid.segments, self.run["rig"]["pump"]["surface_pressure"]
+        line, own, surface = (
+            self.run["line"],
+            self.grid.segments,
+            self.run["rig"]["pump"]["outside"]["surface_pressure"],
+        )
         starts = np.append(True, (np.diff(own["z_bottom"]) != 0.0) | (np.diff(own["z_top"]) != 0.0))
         cells = np.flatnonzero(starts & own["on_kick_off"])[::-1]
         valves = allocate(Valve, len(cells))

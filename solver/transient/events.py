@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.quantities import Records
 
 #: Each event, in words. docs/transient.md defines them.
 EVENTS = {

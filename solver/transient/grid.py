@@ -9,8 +9,8 @@ import numpy as np
 from riserflow.closures.compiler.lanes import WIDTH
 from riserflow.closures.compiler.records import allocate
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.kernel.joints import momentum_weight
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.equipment.losses import momentum_weight
+from riserflow.solver.quantities import Records
 from riserflow.solver.transient.kernel.records import Block, Cell, Face, Load
 
 #: Liquid drains down the wall of an emptying pipe at this many sqrt(g D).
@@ -59,15 +59,14 @@ def make_grid(rig: Records, segments: Records, count: int) -> Grid:
 
     classes = int(rig["grain_count"])
     loads = allocate(Load, (len(cells) + 1) * classes).reshape(len(cells) + 1, classes)
-    if rig["pump"]["solids_slip"]:
-        loads["slip"][:-1] = own["slip"][:, :classes] * own["cos"][:, None]
+    loads["slip"][:-1] = own["axial_slip"][:, :classes]
     return Grid(cells, _faces(rig, cells, own, owner), _blocks(owner), loads, own)
 
 
 def _edges(rig: Records, segments: Records, count: int) -> list[Records]:
     """The z of each segment's faces. Equal steps in sqrt(distance from a point beyond the outlet) grade the riser."""
     pump, suction = rig["pump"], float(rig["z_injector"])
-    origin = rig["length"] + GRADING_HEADS * pump["outlet_pressure"] / (pump["liquid_density"] * GRAVITY)
+    origin = rig["length"] + GRADING_HEADS * pump["outlet_pressure"] / (pump["liquid"]["density"] * GRAVITY)
     stride = (math.sqrt(origin - suction) - math.sqrt(origin - rig["length"])) / count
     below = max(2.0 * stride * math.sqrt(origin - suction), suction / count)
     found = []
@@ -101,9 +100,9 @@ def _faces(rig: Records, cells: Records, own: Records, owner: Records) -> Record
         widening = cells["area"][index] / cells["area"][index - 1]
         faces["rising_loss"][index] = 1.0 - momentum_weight(widening)
         faces["falling_loss"][index] = momentum_weight(1.0 / widening) - 1.0
-        faces["fitting_loss"][index] = 0.5 * own["loss"][index]
-        faces["injector_loss"][index] = 0.5 * rig["pump"]["injector_loss"] * own["on_injector"][index]
-    faces["fitting_loss"][[0, -1]] = 0.5 * own["loss"][0], 0.5 * rig["pump"]["outlet_loss"]
+        faces["fitting_loss"][index] = own["loss"][index]
+        faces["on_injector"][index] = own["on_injector"][index]
+    faces["fitting_loss"][[0, -1]] = own["loss"][0], rig["pump"]["losses"]["outlet"]
     return faces
 
 

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from riserflow.closures.flow import Regime
 from riserflow.solver.case.tables import Case
-from riserflow.solver.kernel.outputs import Label, labels
-from riserflow.solver.steady.packing import Records
+from riserflow.solver.quantities import Label, Records, labels
 from riserflow.solver.sweeps.columns import flags
 from riserflow.solver.transient.kernel.records import Row, Spot
 
@@ -16,17 +15,17 @@ if TYPE_CHECKING:
 
 #: The arrays along z alone.
 PLACES = {
-    "z": Label("m", "distance of a cell's centre along the pipe from its inlet"),
-    "elevation": Label("m", "height of a cell's centre above the surface"),
-    "cell_length": Label("m", "length of a cell"),
-    "area": Label("m2", "flow area"),
+    "z": Label("length", "distance of a cell's centre along the pipe from its inlet"),
+    "elevation": Label("length", "height of a cell's centre above the surface"),
+    "cell_length": Label("length", "length of a cell"),
+    "area": Label("area", "flow area"),
 }
 
 #: Each array of a history: its dimensions and attributes.
 ARRAYS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
-    **{name: (("z",), label._asdict()) for name, label in PLACES.items()},
-    **{name: (("time",), label._asdict()) for name, label in labels(Row).items()},
-    **{name: (("time", "z"), label._asdict()) for name, label in labels(Spot).items()},
+    **{name: (("z",), label.attributes) for name, label in PLACES.items()},
+    **{name: (("time",), label.attributes) for name, label in labels(Row).items()},
+    **{name: (("time", "z"), label.attributes) for name, label in labels(Spot).items()},
 }
 ARRAYS["regime"][1].update(flags(Regime))
 

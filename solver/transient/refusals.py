@@ -11,6 +11,7 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.tables import Case
 from riserflow.solver.case.transient import Transient
+from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.steady.local import local_flow
 from riserflow.solver.transient.kernel.slip import VANISHING_FLUX
 
@@ -44,8 +45,7 @@ def refuse_size(work: float, duration: float) -> None:
 
 
 def has_line_volume(case: Case) -> bool:
-    """Whether the air line stores air. With no holes, the compressor's flow goes straight into the riser."""
-    return case.air_line.diameter is not None and resolve.injector_value(case.injector, "holes") is not None
+    return stored_volume(air_line_of(case)) > 0.0
 
 
 def _plan_problems(case: Case, plan: Transient) -> Iterator[str]:

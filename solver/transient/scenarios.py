@@ -9,11 +9,11 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.case import resolve
 from riserflow.solver.case.transient import LONGEST_RUN, Change, Transient
+from riserflow.solver.equipment.air_line import air_line_of, stored_volume
+from riserflow.solver.quantities import Records
 from riserflow.solver.results.result import Result
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.transient.engine import Simulation
 from riserflow.solver.transient.events import crossing
-from riserflow.solver.transient.refusals import has_line_volume
 
 SCENARIOS = ("start-up", "air-loss", "feed-surge")
 
@@ -92,13 +92,9 @@ def sweep_time(steady: Result) -> float:
 
 def start_time(steady: Result) -> float:
     """A generous time for the pump to start and settle: to fill its line, sweep its pipe and swing a few times."""
-    case, filling = steady.case, 0.0
-    if has_line_volume(case) and steady.air_flow > 0.0:
-        length = resolve.given(case.air_line.length, resolve.line_length(case.riser))
-        filling = (
-            0.25 * math.pi * resolve.given(case.air_line.diameter) ** 2 * length * steady.profile.gas_density.max()
-        )
-        filling = min(filling / steady.air_flow, 20.0 * _rise_time(steady))
+    case = steady.case
+    stored = stored_volume(air_line_of(case)) * steady.profile.gas_density.max()
+    filling = min(stored / steady.air_flow, 20.0 * _rise_time(steady)) if steady.air_flow else 0.0
     valves = sum(point.kick_off for point in case.air.injection)
     return AIR_RISE + 2.0 * filling + (2.0 + valves) * sweep_time(steady) + 4.0 * _swing(steady)
 

@@ -1,14 +1,19 @@
 """The state in which a run begins: still liquid, or the steady solver's answer."""
 
+import math
+
 import numpy as np
 
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment.air_line import air_line_of, column_thinning
+from riserflow.solver.equipment.gas import gas_density, gas_of
+from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
+from riserflow.solver.quantities import Records
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady.local import cross_sections
-from riserflow.solver.steady.packing import Records
 from riserflow.solver.transient.grid import Grid
 
 
@@ -21,8 +26,8 @@ def fill_still(case: Case, grid: Grid, submerged: bool, solids: Records) -> None
     share, grains = solids.sum(), case.solids.density if case.solids else 0.0
     cells, rise = grid.cells, grid.cells["length"] * grid.segments["cos"]
     inlet = cells["elevation"][0] - 0.5 * rise[0]
-    outside = resolve.outside_pressure(case, -inlet)
-    cells["pressure"] = resolve.outside_pressure(case, -cells["elevation"])
+    outside = pressure_at_depth(case, -inlet)
+    cells["pressure"] = pressure_at_depth(case, -cells["elevation"])
     level = case.riser.lift if submerged else min(0.0, case.riser.lift)
     for _ in range(30):
         fluids = cross_sections(case, cells["z"], np.maximum(cells["pressure"], LOWEST_PRESSURE), 0.0, 0.0, 0.0)
@@ -84,5 +89,4 @@ def fill_steady(steady: Result, grid: Grid, class_shares: Records, effectiveness
 def dry_line_pressure(case: Case) -> float:
     """The pressure at the foot of an air line that is open to the atmosphere at its top."""
     surface = resolve.surface_pressure(case.site)
-    density = cross_sections(case, [0.0], surface, 0.0, 0.0, 0.0)["gas_density"][0]
-    return float(surface * np.exp(density * GRAVITY * case.riser.injector_depth / surface))
+    return surface * math.exp(column_thinning(air_line_of(case), gas_density(gas_of(case), surface) / surface))

@@ -12,7 +12,7 @@ from riserflow.solver.case.fields import Number
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.tables import Case, require_case
 from riserflow.solver.case.transient import DURATION, SHARE, Transient
-from riserflow.solver.kernel.outputs import labels
+from riserflow.solver.quantities import labels
 from riserflow.solver.results.result import Result
 from riserflow.solver.steady.solve import PROFILE_POINTS, checked, solve
 from riserflow.solver.transient import scenarios
@@ -123,7 +123,7 @@ class Study:
             air=max(steady.air_flow, 1e-6 * inlet["area"]) * rig["pump"]["effectiveness"],
             running=plan.start == "steady" and self.steady.liquid_flow > 0.0,
             lifting_flow=float(rig["settling_velocity"] * suction.max()) if rig["grain_count"] else 0.0,
-            solids_density=float(rig["pump"]["solids_density"]),
+            solids_density=float(rig["pump"]["solids"]["density"]),
             bore=bore,
             # About a third of the pipe's period as a manometer.
             window=float(f"{2.0 * math.sqrt(rig['length'] / GRAVITY):.1g}"),

@@ -15,7 +15,8 @@ import xarray
 import riserflow
 from riserflow import cases
 from riserflow.printing import summary
-from riserflow.solver.kernel.outputs import Figures, labels
+from riserflow.solver.kernel.outputs import Figures
+from riserflow.solver.quantities import labels
 
 RELEASED = Path(__file__).parent / "format-1"
 

@@ -7,12 +7,13 @@ because their square-root law would otherwise cycle as they open.
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.roots import advance, start_search
-from riserflow.closures.wall import darcy_factor
-from riserflow.solver.kernel.geometry import outside_pressure
+from riserflow.solver.equipment.air_line import column_thinning, line_area, mean_density, up_the_line
+from riserflow.solver.equipment.compressor import flow_against
+from riserflow.solver.equipment.gas import nozzle_flux
+from riserflow.solver.equipment.liquid import liquid_darcy
+from riserflow.solver.equipment.surroundings import outside_pressure
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
-from riserflow.solver.kernel.supply import nozzle_flux, up_the_line
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.records import Run
 from riserflow.solver.transient.kernel.schedule import share_at
@@ -24,8 +25,13 @@ TAKEOVER, SHUTTING = 0.1, 3.0
 
 @inlined
 def _thinning(run: Run, pressure: float) -> float:
-    """ln of the ratio of pressures across a still column of air as deep as the injector."""
-    return GRAVITY * run.rig.pump.injector_depth * physics.air_density(run, pressure) / pressure
+    return column_thinning(run.rig.pump.line, physics.air_density(run, pressure) / pressure)
+
+
+@inlined
+def _at_compressor(run: Run, flow: float, at_foot: float) -> float:
+    pump = run.rig.pump
+    return up_the_line(pump.line, pump.gas, flow, at_foot, pump.line.depth, 1e-8)
 
 
 @inlined
@@ -39,21 +45,20 @@ def line_air(run: Run, pressure: float, flood: float) -> float:
     if run.line.volume == 0.0:
         return 0.0
     thinning, wet = _thinning(run, pressure), _flooded_share(run, flood)
-    dry = max(thinning * (1.0 - wet), 1e-12)
-    mean_density = physics.air_density(run, pressure) * math.exp(-thinning * wet) * -math.expm1(-dry) / dry
-    return (run.line.volume - flood) * mean_density
+    at_foot = physics.air_density(run, pressure) * math.exp(-thinning * wet)
+    return (run.line.volume - flood) * mean_density(at_foot, max(thinning * (1.0 - wet), 1e-12))
 
 
 @compiled
 def prepare_line(run: Run) -> None:
     """Fit the line's law of pressure to its present state, and move any liquid that stands in it."""
-    line, pump = run.line, run.rig.pump
+    line = run.line
     line.share = share_at(run.air_schedule, run.air_knots, run.time + 0.5 * run.step)
     pressure, flow = max(line.last_pressure, LOWEST_PRESSURE), max(line.supplied, 0.01 * line.typical_flow)
-    still = up_the_line(pump, 0.0, pressure, pump.injector_depth)
+    still = _at_compressor(run, 0.0, pressure)
     line.column = still / pressure
     # A receiver with no line still needs some resistance, for its flow to follow from its pressure.
-    line.friction = max(up_the_line(pump, flow, pressure, pump.injector_depth) - still, 0.0) / flow**2
+    line.friction = max(_at_compressor(run, flow, pressure) - still, 0.0) / flow**2
     line.friction = max(line.friction, 1e-6 * pressure / line.typical_flow**2)
     line.flood_flow = _flood_flow(run) if line.flood > 0.0 else 0.0
     stalled = line.valve_opening == 0.0 and line.supplied < TAKEOVER * line.share * line.typical_flow
@@ -67,17 +72,18 @@ def _flood_flow(run: Run) -> float:
     """The liquid that the air pushes out through the holes, against its inertia and friction and the air's spring."""
     line, pump, riser = run.line, run.rig.pump, run.cells[run.injector]
     wet, density = _flooded_share(run, line.flood), riser.liquid_density
-    line_area = 0.25 * math.pi * pump.line_diameter**2
-    length = line.flood / line_area
+    area = line_area(pump.line)
+    length = line.flood / area
     cushion = line.last_pressure * math.exp(-_thinning(run, line.last_pressure) * wet)
-    head = (outside_pressure(pump, -pump.injector_depth) - pump.surface_pressure) * wet
+    head = (outside_pressure(pump.outside, -pump.injector_depth) - pump.outside.surface_pressure) * wet
     spring = run.step * cushion / (line.volume - line.flood)
-    drive = cushion + head - injector_pressure(run, False) - run.rig.pump.opening_pressure
+    drive = cushion + head - injector_pressure(run, False) - run.rig.pump.line.opening_pressure
 
-    inertia = density * (length / line_area + pump.injector_depth / riser.area) / run.step
-    reynolds = max(density * line.last_flood_flow / line_area * pump.line_diameter / pump.viscosity, 1.0)
-    darcy = darcy_factor(reynolds, pump.line_roughness / pump.line_diameter)
-    quadratic = 0.5 * density * (1.0 / line.hole_area**2 + darcy * length / (pump.line_diameter * line_area**2))
+    inertia = density * (length / area + pump.injector_depth / riser.area) / run.step
+    # The floor is a Reynolds number of 1, which keeps the factor finite at rest.
+    mass_flux = max(density * line.last_flood_flow / area, pump.liquid.viscosity / pump.line.diameter)
+    darcy = liquid_darcy(pump.liquid, mass_flux, pump.line.diameter, pump.line.roughness)
+    quadratic = 0.5 * density * (1.0 / line.hole_area**2 + darcy * length / (pump.line.diameter * area**2))
     push, linear = max(drive + (inertia + spring) * line.last_flood_flow, 0.0), inertia + spring
     return min(2.0 * push / (linear + math.sqrt(linear**2 + 4.0 * quadratic * push)), line.flood / run.step)
 
@@ -101,11 +107,11 @@ def injector_pressure(run: Run, ahead: bool) -> float:
     if not ahead:
         return head + _at_injector(run, first.last_driving, second.last_driving)
     now = _at_injector(run, first.driving + first.next_pressure, second.driving + second.next_pressure)
-    return head + 0.5 * now + _feel(run) * _at_injector(run, first.correction, second.correction)
+    return head + 0.5 * now + _end_weight(run) * _at_injector(run, first.correction, second.correction)
 
 
 @inlined
-def _feel(run: Run) -> float:
+def _end_weight(run: Run) -> float:
     """∂(pressure half a step on)/∂(pressure at the end of the step)."""
     return 0.5 + 0.5 * run.last_step / (run.step + run.last_step) if run.steps > 0 else 1.0
 
@@ -116,25 +122,9 @@ def _compressor_flow(run: Run, pressure: float) -> float:
     line = run.line
     still = line.column * pressure
     flow = line.share * line.rated_flow if line.holds_flow or line.share < 1.0 else math.inf
-    if run.rig.duty_count > 0:
-        flow = line.share * _on_curve(run, still, line.friction * line.share**2)
+    if run.rig.curve.count > 0:
+        flow = line.share * flow_against(run.rig.curve, still, line.friction * line.share**2)
     return min(flow, math.sqrt(max(line.most_pressure - still, 0.0) / line.friction))
-
-
-@compiled
-def _on_curve(run: Run, still: float, friction: float) -> float:
-    """Where the compressor's curve meets the line's need, still + friction × flow²."""
-    flow, pressure = 0.0, run.rig.duties[0].pressure
-    if pressure <= still:
-        return 0.0
-    for index in range(run.rig.duty_count):
-        duty = run.rig.duties[index]
-        if duty.pressure < still + friction * duty.flow**2:
-            fall = (pressure - duty.pressure) / (duty.flow - flow)
-            spare = pressure + fall * flow - still
-            return 2.0 * spare / (fall + math.sqrt(fall**2 + 4.0 * friction * spare))
-        flow, pressure = duty.flow, duty.pressure
-    return flow
 
 
 @inlined
@@ -162,11 +152,11 @@ def _outflow(run: Run, pressure: float) -> float:
 @compiled
 def _hole_flow(run: Run, pressure: float, riser: float) -> float:
     """The air that all the injectors pass, when the main one's holes have these pressures on either side."""
-    line, upstream = run.line, pressure - run.rig.pump.opening_pressure
+    line, upstream = run.line, pressure - run.rig.pump.line.opening_pressure
     downstream = max(riser, LOWEST_PRESSURE)
     if line.flood > 0.0 or upstream <= downstream:
         return 0.0
-    return line.hole_area * nozzle_flux(run.rig.pump, upstream, downstream) / line.main_share
+    return line.hole_area * nozzle_flux(run.rig.pump.gas, upstream, downstream) / line.main_share
 
 
 @compiled
@@ -174,7 +164,7 @@ def inject(run: Run) -> float:
     """Balance the line against the riser, within one of Newton's steps. Return the rise in the injected air."""
     line, before = run.line, run.line.injected
     first, second = run.cells[run.injector], run.cells[min(run.injector + 1, run.count - 1)]
-    stiffness = max(_feel(run) * _at_injector(run, first.response, second.response), 0.0)
+    stiffness = max(_end_weight(run) * _at_injector(run, first.response, second.response), 0.0)
     unloaded = injector_pressure(run, True) - stiffness * before
 
     if line.volume == 0.0 and line.share == 0.0:
@@ -230,7 +220,8 @@ def _kick_off(run: Run, unloaded: float, stiffness: float) -> None:
     for index in range(line.valves - 1, max(line.open_valve, 0) - 1, -1):
         valve = line.valve[index]
         behind = (
-            held * math.exp(-thinning * (run.rig.pump.injector_depth - valve.depth)) - run.rig.pump.opening_pressure
+            held * math.exp(-thinning * (run.rig.pump.injector_depth - valve.depth))
+            - run.rig.pump.line.opening_pressure
         )
         cell = run.cells[valve.cell]
         if index == line.open_valve or behind > cell.last_driving + 0.5 * cell.length * cell.gradient:

@@ -107,7 +107,7 @@ def prepare_faces(run: Run) -> None:
                 face.pressure = pump.outlet_pressure
             face.void_above = 0.0 if run.submerged else 1.0
         face.gas_density = physics.air_density(run, face.pressure)
-        face.liquid_density = face.slurry_density = physics.liquid_density(run, face.pressure)
+        face.liquid_density = face.slurry_density = physics.liquid_density_at(run, face.pressure)
         soluble = physics.soluble_air(run, face.pressure)
         face.dissolved_below, face.dissolved_above = saturation_below * soluble, saturation_above * soluble
         face.expected = face.last_flow + run.sharpness * face.rate * 0.5 * (run.step + run.last_step)

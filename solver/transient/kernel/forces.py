@@ -1,6 +1,8 @@
 """What weight, friction, momentum flux and losses ask of the pressure across each face."""
 
 from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.solver.equipment.losses import fitting_drop, injector_drop, inlet_drop
+from riserflow.solver.kernel.inputs import Pump
 from riserflow.solver.transient.kernel.faces import COURANT, moving_density, van_leer
 from riserflow.solver.transient.kernel.records import Cell, Face, Run
 from riserflow.solver.transient.kernel.sections import describe_cells
@@ -17,7 +19,7 @@ def find_forces(run: Run) -> None:
     """From the expected flows, find each cell's terms and then each face's."""
     outlet_momentum = describe_cells(run)
     for index in range(1, run.count):
-        _load_face(run.faces[index], run.cells[index - 1], run.cells[index], run.rig.pump.solids_density)
+        _load_face(run.rig.pump, run.faces[index], run.cells[index - 1], run.cells[index])
     _load_inlet(run)
     _load_outlet(run, outlet_momentum)
     _lean_upwind(run)
@@ -64,13 +66,13 @@ def _start_load(face: Face, force: float, loss: float, holdup: float) -> None:
 
 
 @inlined
-def _load_face(face: Face, below: Cell, above: Cell, solids_density: float) -> None:
+def _load_face(pump: Pump, face: Face, below: Cell, above: Cell) -> None:
     direction = 1.0 if face.flow > 0.0 else -1.0
     loss = face.rising_loss * below.momentum_flux if face.flow > 0.0 else face.falling_loss * above.momentum_flux
-    loss += direction * face.fitting_loss * above.momentum_flux
-    if face.injector_loss > 0.0:
-        mass_flux = above.liquid_density * (above.slurry_flux - above.solids_flux) + solids_density * above.solids_flux
-        loss += face.injector_loss * mass_flux * abs(above.slurry_flux)
+    loss += direction * fitting_drop(face.fitting_loss, above.momentum_flux)
+    if face.on_injector:
+        liquid_flux = above.slurry_flux - above.solids_flux
+        loss += injector_drop(pump.losses, pump.solids, above.liquid_density, liquid_flux, above.solids_flux)
     _start_load(face, above.momentum_flux - below.momentum_flux, loss, 1.0 - 0.5 * (below.void + above.void))
     _load_half(face, below)
     _load_half(face, above)
@@ -80,8 +82,9 @@ def _load_face(face: Face, below: Cell, above: Cell, solids_density: float) -> N
 def _load_inlet(run: Run) -> None:
     """Liquid is brought up from rest on its way in, and leaves as a jet."""
     face, cell = run.faces[0], run.cells[0]
-    heads = 0.5 * (1.0 + run.rig.pump.inlet_loss) + face.fitting_loss if face.flow > 0.0 else -face.fitting_loss
-    _start_load(face, 0.0, heads * cell.momentum_flux, 1.0 - cell.void)
+    fittings = fitting_drop(face.fitting_loss, cell.momentum_flux)
+    loss = inlet_drop(run.rig.pump.losses, cell.momentum_flux) + fittings if face.flow > 0.0 else -fittings
+    _start_load(face, 0.0, loss, 1.0 - cell.void)
     _load_half(face, cell)
     bore = run.rig.segments[run.blocks[0].segment].diameter
     face.added_inertia += ADDED_MASS * bore * cell.void * face.liquid_density / face.area
@@ -91,6 +94,7 @@ def _load_inlet(run: Run) -> None:
 def _load_outlet(run: Run, momentum: float) -> None:
     """The mixture leaves as a jet, and what comes back is brought up from rest."""
     face, cell = run.faces[run.count], run.cells[run.count - 1]
-    heads = 1.0 + face.fitting_loss if face.flow > 0.0 else 0.5 - face.fitting_loss
-    _start_load(face, -cell.momentum_flux, heads * momentum, 1.0 - cell.void)
+    fittings = fitting_drop(face.fitting_loss, momentum)
+    loss = momentum + fittings if face.flow > 0.0 else 0.5 * momentum - fittings
+    _start_load(face, -cell.momentum_flux, loss, 1.0 - cell.void)
     _load_half(face, cell)

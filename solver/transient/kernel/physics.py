@@ -5,10 +5,11 @@ import math
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.compiler.records import on_stack
-from riserflow.closures.friction import liquid_alone
-from riserflow.closures.liquid import compressed_density
+from riserflow.solver.equipment.gas import gas_density
+from riserflow.solver.equipment.liquid import liquid_density
 from riserflow.solver.kernel import fluids
-from riserflow.solver.kernel.choosing import ask_friction, ask_void
+from riserflow.solver.kernel.blending import blend_friction, blend_void
+from riserflow.solver.kernel.friction import unaerated_friction
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import Nodes, Stream
@@ -32,21 +33,19 @@ new_sample = on_stack(Sample)
 
 @inlined
 def air_density(run: Run, pressure: float) -> float:
-    return fluids.gas_density(run.rig.pump, max(pressure, LOWEST_PRESSURE))
+    return gas_density(run.rig.pump.gas, max(pressure, LOWEST_PRESSURE))
 
 
 @inlined
-def liquid_density(run: Run, pressure: float) -> float:
-    pump = run.rig.pump
-    if pump.compressibility == 0.0:
-        return pump.liquid_density
-    return compressed_density(pump.liquid_density, pump.compressibility, pressure)
+def liquid_density_at(run: Run, pressure: float) -> float:
+    liquid = run.rig.pump.liquid
+    return liquid_density(liquid, pressure) if liquid.compressibility else liquid.density
 
 
 @inlined
 def soluble_air(run: Run, pressure: float) -> float:
     """The air that a kilogram of liquid can take up."""
-    return max(fluids.uptake(run.rig, pressure), 0.0) if run.rig.pump.dissolves else 0.0
+    return max(fluids.uptake(run.rig, pressure), 0.0) if run.rig.pump.gas.dissolves else 0.0
 
 
 @inlined
@@ -60,9 +59,9 @@ def fill_fluids(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lane
     """Show the closures an upward flow of these fluxes, in a slurry that is this share solids."""
     rig, pump, segment = run.rig, run.rig.pump, run.rig.segments[block.segment]
     pressure, gas = max(sample.pressure, LOWEST_PRESSURE), max(gas, LEAST_FLUX)
-    air = gas * fluids.gas_density(pump, pressure)
-    liquid = (1.0 - delivered) * slurry * compressed_density(pump.liquid_density, pump.compressibility, pressure)
-    if pump.dissolves:
+    air = gas * gas_density(pump.gas, pressure)
+    liquid = (1.0 - delivered) * slurry * liquid_density(pump.liquid, pressure)
+    if pump.gas.dissolves:
         held = max(fluids.uptake(rig, pressure), 0.0)
         liquid = liquid / (1.0 + held)
         air += liquid * held
@@ -81,11 +80,8 @@ def _set_fluxes(sample: Sample, gas: Lanes, slurry: Lanes) -> None:
 @compiled
 def gas_velocity(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lanes) -> Lanes:
     """j_g / α by the void closure, at other fluxes of the sample's fluids."""
-    rig, void = run.rig, spread(0.0)
     _set_fluxes(sample, gas, slurry)
-    for pair in range(rig.closures.pairs):
-        if any_of(block.shares.of[pair] > 0.0):
-            void += block.shares.of[pair] * ask_void(rig, pair, run.choice.limit_void, sample.nodes.flow)
+    void = blend_void(run.rig, block.shares, run.choice.limit_void, sample.nodes.flow)
     if not all_of(void > 0.0):
         run.fault, void = Fault.VOID.value, spread(0.5)
     return gas / void
@@ -94,14 +90,10 @@ def gas_velocity(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lan
 @compiled
 def friction(run: Run, block: Block, sample: Sample, void: Lanes) -> Lanes:
     """The friction closure's gradient for the sample's flow, at the void that is there."""
-    rig, flow, aerated = run.rig, sample.nodes.flow, void > 1e-9
-    gradient = liquid_alone(flow)
+    flow, aerated = sample.nodes.flow, void > 1e-9
+    gradient = unaerated_friction(flow)
     if any_of(aerated):
-        mixed = spread(0.0)
-        for pair in range(rig.closures.pairs):
-            if any_of(block.shares.of[pair] > 0.0):
-                mixed += block.shares.of[pair] * ask_friction(rig, pair, max(void, 1e-9), flow)
-        gradient = where(aerated, mixed, gradient)
+        gradient = where(aerated, blend_friction(run.rig, block.shares, max(void, 1e-9), flow), gradient)
     if not all_of(abs(gradient) < math.inf):
         run.fault, gradient = Fault.FRICTION.value, spread(0.0)
     return gradient

@@ -8,7 +8,7 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.kernel.geometry import drawdown, outside_pressure
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.transient.kernel import air, physics
 from riserflow.solver.transient.kernel.faces import carry_fluids, divide, moving_density
@@ -65,7 +65,7 @@ def _balance_faces(run: Run, weight: float, share: float) -> float:
         surplus = below - above - face.force - face.resistance * (face.flow - face.expected) - frequency * inertia
         impedance = frequency * (face.reach * moving_density(face) + face.added_inertia) + face.resistance
         if index == 0:
-            impedance += face.liquid_density * GRAVITY * drawdown(run.rig.pump, 1.0)
+            impedance += face.liquid_density * GRAVITY * drawdown(run.rig.pump.outside, 1.0)
         shut = index == 0 and run.foot_valve and face.flow <= 0.0 and surplus <= 0.0
         conductance = 0.0 if shut else 1.0 / impedance
         face.push, face.conductance = share * surplus * conductance, weight * conductance
@@ -76,7 +76,9 @@ def _balance_faces(run: Run, weight: float, share: float) -> float:
 @inlined
 def _outside_inlet(run: Run, inlet: Face) -> float:
     pump = run.rig.pump
-    return outside_pressure(pump, drawdown(pump, inlet.liquid / pump.liquid_density) - run.rig.inlet_depth)
+    return outside_pressure(
+        pump.outside, drawdown(pump.outside, inlet.liquid / pump.liquid.density) - run.rig.inlet_depth
+    )
 
 
 @inlined
@@ -126,10 +128,10 @@ def _state(run: Run, cell: Cell, held_air: float, liquid: float) -> tuple[float,
     """At the cell's next pressure: the specific volumes of gas and liquid, the free air, and −∂(volume)/∂p."""
     pressure = max(cell.next_pressure, LOWEST_PRESSURE)
     gas_volume = 1.0 / physics.air_density(run, pressure)
-    liquid_volume = 1.0 / physics.liquid_density(run, cell.next_pressure)
+    liquid_volume = 1.0 / physics.liquid_density_at(run, cell.next_pressure)
     soluble = physics.soluble_air(run, pressure) * max(liquid, 0.0)
     free_air = held_air - min(max(held_air, 0.0), soluble)
-    give = max(liquid, 0.0) * liquid_volume * run.rig.pump.compressibility
+    give = max(liquid, 0.0) * liquid_volume * run.rig.pump.liquid.compressibility
     if free_air > 0.0:
         # Henry's law holds for all the air in solution, with that which the liquid brought in.
         in_solution = soluble + run.rig.saturation * liquid if soluble > 0.0 else 0.0
@@ -169,6 +171,6 @@ def _correct(run: Run) -> None:
 @inlined
 def _move_pressure(run: Run, cell: Cell, rise: float) -> None:
     """Air begins to dissolve at the surface's pressure. Newton's steps would cycle across that, so they stop on it."""
-    edge, pressure = 1.0001 * run.rig.pump.surface_pressure, cell.next_pressure + rise
-    crosses = run.rig.pump.dissolves and cell.void < 0.1 and (pressure - edge) * (cell.next_pressure - edge) < 0.0
+    edge, pressure = 1.0001 * run.rig.pump.outside.surface_pressure, cell.next_pressure + rise
+    crosses = run.rig.pump.gas.dissolves and cell.void < 0.1 and (pressure - edge) * (cell.next_pressure - edge) < 0.0
     cell.next_pressure = edge if crosses else pressure

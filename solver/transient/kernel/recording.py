@@ -4,7 +4,7 @@ import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.flow import Regime
-from riserflow.solver.kernel.geometry import drawdown, outside_pressure
+from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.transient.kernel import air
 from riserflow.solver.transient.kernel.records import Row, Run
 from riserflow.solver.transient.kernel.sections import classify
@@ -46,8 +46,8 @@ def _between(before: float, after: float, part: float) -> float:
 @compiled
 def _find_flows(run: Run) -> None:
     flows, pump, line, inlet, outlet = run.flows, run.rig.pump, run.line, run.faces[0], run.faces[run.count]
-    flows.intake, flows.delivery = inlet.liquid / pump.liquid_density, outlet.liquid / pump.liquid_density
-    flows.solids_intake, flows.solids_delivery = inlet.solids * pump.solids_density, outlet.solids * pump.solids_density
+    flows.intake, flows.delivery = inlet.liquid / pump.liquid.density, outlet.liquid / pump.liquid.density
+    flows.solids_intake, flows.solids_delivery = inlet.solids * pump.solids.density, outlet.solids * pump.solids.density
     flows.air_supplied, flows.air_injected = line.supplied, line.injected + line.kicked
     flows.air_at_outlet, flows.air_at_inlet = outlet.air, 0.0 - inlet.air
     flows.supply_pressure, flows.line_pressure = air.supply_pressure(run), line.pressure
@@ -61,10 +61,10 @@ def _weigh_contents(run: Run, row: Row) -> None:
     for index in range(run.count):
         cell = run.cells[index]
         held_air, liquid, solids = held_air + cell.air, liquid + cell.liquid, solids + cell.solids
-    row.air_in_pipe, row.liquid_in_pipe, row.solids_in_pipe = held_air, liquid, solids * run.rig.pump.solids_density
+    row.air_in_pipe, row.liquid_in_pipe, row.solids_in_pipe = held_air, liquid, solids * run.rig.pump.solids.density
     row.delivered_volume, row.solids_fallen_back = (
         run.ledger.delivered,
-        run.ledger.fallen_back * run.rig.pump.solids_density,
+        run.ledger.fallen_back * run.rig.pump.solids.density,
     )
     row.plug_length = plug_length(run) if solids > 0.0 else 0.0
 
@@ -72,21 +72,21 @@ def _weigh_contents(run: Run, row: Row) -> None:
 @compiled
 def _load_wall(run: Run, row: Row) -> None:
     """The extremes of the pressure across the wall: in the cells, at the injector, surface and outlet."""
-    pump, fall = run.rig.pump, drawdown(run.rig.pump, row.intake)
+    pump, fall = run.rig.pump, drawdown(run.rig.pump.outside, row.intake)
     at_injector = air.injector_pressure(run, False)
-    collapse = outside_pressure(pump, fall - pump.injector_depth) - at_injector
-    at_outlet = outside_pressure(pump, fall + pump.lift) - pump.outlet_pressure
+    collapse = outside_pressure(pump.outside, fall - pump.injector_depth) - at_injector
+    at_outlet = outside_pressure(pump.outside, fall + pump.lift) - pump.outlet_pressure
     collapse, burst, least = max(collapse, at_outlet, 0.0), max(-collapse, -at_outlet, 0.0), math.inf
     for index in range(run.count):
         cell = run.cells[index]
-        load = outside_pressure(pump, fall + cell.elevation) - cell.driving
+        load = outside_pressure(pump.outside, fall + cell.elevation) - cell.driving
         collapse, burst, least = max(collapse, load), max(burst, -load), min(least, cell.driving)
         is_last = index + 1 == run.count
         top = pump.lift if is_last else run.cells[index + 1].elevation
         if cell.elevation < -fall <= top:
             above = pump.outlet_pressure if is_last else run.cells[index + 1].driving
             at_surface = _between(cell.driving, above, (fall + cell.elevation) / (cell.elevation - top))
-            burst = max(burst, at_surface - outside_pressure(pump, 0.0))
+            burst = max(burst, at_surface - outside_pressure(pump.outside, 0.0))
     row.collapse_pressure, row.burst_pressure, row.least_pressure = collapse, burst, least
 
 

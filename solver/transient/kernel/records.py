@@ -3,9 +3,9 @@
 from typing import Annotated
 
 from riserflow.closures.compiler.records import ELSEWHERE
-from riserflow.solver.kernel.choosing import Shares
-from riserflow.solver.kernel.outputs import Label
+from riserflow.solver.kernel.blending import Shares
 from riserflow.solver.kernel.workspace import Choice, Rig
+from riserflow.solver.quantities import Label
 
 
 class Cell:
@@ -83,8 +83,8 @@ class Face:
     per_gap: float  #: one over the length from centre to centre
     rising_loss: float  #: the pressure that a joint takes, over the momentum flux upstream
     falling_loss: float
-    fitting_loss: float  #: and over the momentum flux above it
-    injector_loss: float
+    fitting_loss: float  #: in velocity heads of the flow above it
+    on_injector: bool
 
     # The state half a step on.
     pressure: float
@@ -186,40 +186,40 @@ class Line:
 class Flows:
     """What crosses the pump's boundaries."""
 
-    intake: Annotated[float, Label("m3/s", "liquid entering the inlet")]
-    delivery: Annotated[float, Label("m3/s", "liquid leaving the outlet")]
-    solids_intake: Annotated[float, Label("kg/s", "solids entering the inlet")]
-    solids_delivery: Annotated[float, Label("kg/s", "solids leaving the outlet")]
-    air_supplied: Annotated[float, Label("kg/s", "air from the compressor")]
-    air_injected: Annotated[float, Label("kg/s", "air entering the riser")]
-    air_at_outlet: Annotated[float, Label("kg/s", "air leaving the outlet")]
-    air_at_inlet: Annotated[float, Label("kg/s", "air leaving by the inlet")]
-    supply_pressure: Annotated[float, Label("Pa", "absolute pressure at the compressor")]
-    line_pressure: Annotated[float, Label("Pa", "absolute pressure at the foot of the air line")]
+    intake: Annotated[float, Label("liquid", "liquid entering the inlet")]
+    delivery: Annotated[float, Label("liquid", "liquid leaving the outlet")]
+    solids_intake: Annotated[float, Label("solids", "solids entering the inlet")]
+    solids_delivery: Annotated[float, Label("solids", "solids leaving the outlet")]
+    air_supplied: Annotated[float, Label("air", "air from the compressor")]
+    air_injected: Annotated[float, Label("air", "air entering the riser")]
+    air_at_outlet: Annotated[float, Label("air", "air leaving the outlet")]
+    air_at_inlet: Annotated[float, Label("air", "air leaving by the inlet")]
+    supply_pressure: Annotated[float, Label("gauge", "absolute pressure at the compressor")]
+    line_pressure: Annotated[float, Label("gauge", "absolute pressure at the foot of the air line")]
 
 
 class Row(Flows):
     """The pump at one time."""
 
-    time: Annotated[float, Label("s", "time")]
-    delivered_volume: Annotated[float, Label("m3", "liquid delivered so far")]
-    liquid_in_pipe: Annotated[float, Label("kg", "liquid in the pipe")]
-    air_in_pipe: Annotated[float, Label("kg", "air in the pipe")]
-    solids_in_pipe: Annotated[float, Label("kg", "solids in the pipe")]
-    solids_fallen_back: Annotated[float, Label("kg", "solids that have left by the inlet so far")]
-    plug_length: Annotated[float, Label("m", "length of the packed solids that stand on the inlet")]
-    collapse_pressure: Annotated[float, Label("Pa", "greatest excess of outside over inside pressure")]
-    burst_pressure: Annotated[float, Label("Pa", "greatest excess of inside over outside pressure")]
-    least_pressure: Annotated[float, Label("Pa", "least absolute pressure in the pipe")]
+    time: Annotated[float, Label("time", "time")]
+    delivered_volume: Annotated[float, Label("volume", "liquid delivered so far")]
+    liquid_in_pipe: Annotated[float, Label("mass", "liquid in the pipe")]
+    air_in_pipe: Annotated[float, Label("mass", "air in the pipe")]
+    solids_in_pipe: Annotated[float, Label("mass", "solids in the pipe")]
+    solids_fallen_back: Annotated[float, Label("mass", "solids that have left by the inlet so far")]
+    plug_length: Annotated[float, Label("length", "length of the packed solids that stand on the inlet")]
+    collapse_pressure: Annotated[float, Label("difference", "greatest excess of outside over inside pressure")]
+    burst_pressure: Annotated[float, Label("difference", "greatest excess of inside over outside pressure")]
+    least_pressure: Annotated[float, Label("absolute", "least absolute pressure in the pipe")]
 
 
 class Spot:
     """One cell at one time."""
 
-    pressure: Annotated[float, Label("Pa", "absolute pressure")]
-    void_fraction: Annotated[float, Label("1", "share of the cross-section filled by gas")]
-    solids_fraction: Annotated[float, Label("1", "share of the cross-section filled by solids")]
-    regime: Annotated[int, Label("1", "flow regime")]
+    pressure: Annotated[float, Label("absolute", "absolute pressure")]
+    void_fraction: Annotated[float, Label("share", "share of the cross-section filled by gas")]
+    solids_fraction: Annotated[float, Label("share", "share of the cross-section filled by solids")]
+    regime: Annotated[int, Label("number", "flow regime")]
 
 
 class Ledger:

@@ -3,11 +3,12 @@
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, lane, spread, where, with_lane
 from riserflow.closures.compiler.records import on_stack
-from riserflow.closures.constants import GRAVITY
-from riserflow.solver.kernel.choosing import LEAST_HOLDUP, NO_REGIME, ask_map, ask_void, share_out
-from riserflow.solver.kernel.mixture import MOST_BORNE, mixture_density, momentum_flux
+from riserflow.solver.kernel.blending import share_out
+from riserflow.solver.kernel.choosing import LEAST_HOLDUP, NO_REGIME, ask_map, ask_void
+from riserflow.solver.kernel.friction import rubbing, within_weight
+from riserflow.solver.kernel.mixture import momentum_flux, weight_gradient
 from riserflow.solver.kernel.outputs import Fault
-from riserflow.solver.kernel.suspension import PACKING, rubbing, settling_boost
+from riserflow.solver.kernel.suspension import PACKING, hindering_at, settling_boost
 from riserflow.solver.kernel.workspace import Nodes
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
@@ -19,6 +20,10 @@ DRY = 0.002
 
 #: The speed, in m/s, over which the solids' rubbing on the wall changes direction.
 CREEP = 0.02
+
+#: The bounds on each phase's velocity, as multiples of the total flux. In steady upflow the slurry is the slower phase,
+#: so it stays under 1. The gas moves at C0 j plus its drift, far more than j only in liquid that is nearly still.
+FASTEST_SLURRY, FASTEST_GAS = 1.5, 30.0
 
 
 class Motion:
@@ -96,12 +101,12 @@ def _move(run: Run, block: Block, motion: Motion) -> None:
     nodes, total, film = motion.nodes, motion.total_flux, run.cells[block.first].film_speed
     void = nodes.void_fraction = min(nodes.void_fraction, 1.0 - LEAST_HOLDUP)
     holdup, slowest = 1.0 - void, min(total, 0.0) - film
-    velocity = min(max(motion.slurry_flux / holdup, slowest), max(1.5 * total, 0.0))
-    gas_velocity = min(max((total - holdup * velocity) / max(void, 1e-300), slowest), 30.0 * abs(total) + film)
+    velocity = min(max(motion.slurry_flux / holdup, slowest), max(FASTEST_SLURRY * total, 0.0))
+    gas_velocity = min(max((total - holdup * velocity) / max(void, 1e-300), slowest), FASTEST_GAS * abs(total) + film)
 
     concentration, carried, squared = min(motion.concentration, 0.9), spread(0.0), spread(0.0)
     if run.classes > 0:
-        hindering = where(concentration < PACKED, (1.0 - concentration) ** run.rig.hindering, 0.0)
+        hindering = where(concentration < PACKED, hindering_at(run.rig, concentration), 0.0)
         lag = hindering * settling_boost(run.rig.pump, nodes)
         for size in range(run.classes):
             share = spread(0.0)
@@ -130,12 +135,12 @@ def _find_terms(run: Run, block: Block, sample: Sample, motion: Motion) -> None:
     rig, segment, nodes = run.rig, run.rig.segments[block.segment], motion.nodes
     slurry_flux, solids_flux = nodes.liquid_flux + nodes.solids_flux, nodes.solids_flux
     gas, liquid = nodes.gas_density * nodes.gas_flux, nodes.liquid_density * nodes.liquid_flux
-    solids = rig.pump.solids_density * solids_flux
+    solids = rig.pump.solids.density * solids_flux
     gross_flux = abs(nodes.gas_flux) + abs(slurry_flux) + physics.LEAST_FLUX
     direction = (gas + liquid + solids) / (abs(gas) + abs(liquid) + abs(solids) + 1e-300)
 
-    weight = mixture_density(rig, nodes) * (GRAVITY * segment.cos)
-    upward = max(physics.friction(run, block, sample, nodes.void_fraction), -MOST_BORNE * weight)
+    weight = weight_gradient(rig, segment, nodes)
+    upward = within_weight(physics.friction(run, block, sample, nodes.void_fraction), weight)
     total_flux = nodes.gas_flux + slurry_flux
     gradient = weight + upward * direction * abs(total_flux) / gross_flux
     # The wall bears at most the weight of liquid that falls through rising gas. More would pump the gas along.

@@ -1,7 +1,7 @@
 """The solids' way through the faces: carried by the slurry, settling through it, and stopped by a packed bed."""
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.solver.kernel.suspension import PACKING
+from riserflow.solver.kernel.suspension import PACKING, hindering_at
 from riserflow.solver.transient.kernel.faces import TRACE, halfway, van_leer
 from riserflow.solver.transient.kernel.records import Load, Run
 from riserflow.solver.transient.kernel.schedule import share_at
@@ -45,7 +45,7 @@ def reconstruct_solids(run: Run) -> None:
             top = min(top, PACKING)
 
         cell, face = run.cells[index], run.faces[index + 1]
-        excess_density = run.rig.pump.solids_density - face.liquid_density
+        excess_density = run.rig.pump.solids.density - face.liquid_density
         lagging = cell.concentration * cell.slurry_flux - cell.solids_flux
         face.slurry_density = face.liquid_density + top * excess_density
         face.settling_mass_flow = excess_density * lagging * cell.area
@@ -61,7 +61,7 @@ def carry_solids(run: Run) -> None:
         crowding = 0.0
         for size in range(run.classes):
             crowding += load_of(run, lower, size).top if index > 0 else load_of(run, 0, size).bottom
-        hindering = (1.0 - crowding) ** run.rig.hindering if crowding > 0.0 else 1.0
+        hindering = hindering_at(run.rig, crowding) if crowding > 0.0 else 1.0
         below, above = run.cells[lower], run.cells[upper]
         lag_below = hindering * below.settling_boost * (1.0 - face.void_below) * below.area
         lag_above = hindering * above.settling_boost * (1.0 - face.void_above) * above.area
@@ -83,7 +83,7 @@ def _feed(run: Run, intake: float) -> float:
     """The volume flow of solids that is offered to the inlet."""
     pump = run.rig.pump
     share = share_at(run.feed_schedule, run.feed_knots, run.time + 0.5 * run.step)
-    offered = pump.solids_rate / pump.solids_density + pump.concentration * intake
+    offered = pump.solids.rate / pump.solids.density + pump.solids.concentration * intake
     return min(share * offered, PACKING * intake)
 
 

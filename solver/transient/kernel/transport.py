@@ -55,7 +55,7 @@ def move_masses(run: Run) -> None:
     ledger.air += step * (inlet.air - outlet.air + run.rig.pump.effectiveness * (run.line.injected + run.line.kicked))
     ledger.liquid += step * (inlet.liquid - outlet.liquid + air.flood_into(run, run.injector))
     ledger.solids += step * (inlet.solids - outlet.solids)
-    ledger.delivered += step * outlet.liquid / run.rig.pump.liquid_density
+    ledger.delivered += step * outlet.liquid / run.rig.pump.liquid.density
     ledger.fallen_back += step * max(-inlet.solids, 0.0)
     find_fractions(run)
 
@@ -93,4 +93,4 @@ def find_fractions(run: Run) -> None:
 @inlined
 def find_densities(run: Run, cell: Cell) -> None:
     cell.gas_density = physics.air_density(run, cell.pressure)
-    cell.liquid_density = physics.liquid_density(run, cell.pressure)
+    cell.liquid_density = physics.liquid_density_at(run, cell.pressure)

@@ -1,13 +1,12 @@
-"""Polynomials through the nine Gauss–Lobatto points of a panel: its head at t = −1, and a node in each lane."""
+"""Polynomials through the nine Gauss–Lobatto points of an interval: its head at t = −1, and a node in each lane."""
 
 import math
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, constant, first_of, lane, linear_map, total_of
-from riserflow.solver.kernel.workspace import Panel
+from riserflow.closures.compiler.decorators import inlined
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, constant, lane, linear_map, total_of
 
 LAST = WIDTH - 1
 
@@ -65,38 +64,3 @@ def truncation(head: float, values: Lanes) -> float:
     last, before = lane(terms, LAST), lane(terms, LAST - 1)
     decay = min((last + before) / (lane(terms, LAST - 2) + lane(terms, LAST - 3) + 1e-300), 1.0)
     return max(last, 0.5 * before * math.sqrt(decay)) * (0.3 + decay * (1.5 + 10.0 * decay))
-
-
-@inlined
-def z_at(panel: Panel, t: Lanes) -> Lanes:
-    """The position in the pipe, anywhere in a panel."""
-    return panel.head.z + rise_at(panel.path, t)
-
-
-@inlined
-def pressure_at(panel: Panel, t: Lanes) -> Lanes:
-    """The pressure, anywhere in a panel."""
-    return panel.head.pressure * math.exp(0.5 * panel.width * (t + 1.0))
-
-
-@compiled
-def find_t(panel: Panel, z: float) -> float:
-    """The t at which a panel first passes z, by false position with the Anderson–Björck rule."""
-    index = min(first_of(panel.nodes.z <= z), LAST)
-    old, old_miss = -1.0, panel.head.z - z
-    if index > 0:
-        old, old_miss = lane(T, index - 1), lane(panel.nodes.z, index - 1) - z
-    t, miss = lane(T, index), lane(panel.nodes.z, index) - z
-    for _ in range(60):
-        if not old_miss * miss < 0.0:
-            return t if abs(miss) <= abs(old_miss) else old
-        step = miss * (old - t) / (miss - old_miss)
-        if abs(step) < 1e-9:
-            return t + step
-        new_miss = z_at(panel, t + step) - z
-        if new_miss * miss < 0.0:
-            old, old_miss = t, miss
-        else:
-            old_miss *= 1.0 - new_miss / miss if abs(new_miss) < abs(miss) else 0.5
-        t, miss = t + step, new_miss
-    return t

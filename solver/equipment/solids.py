@@ -1,0 +1,38 @@
+"""The solids that are fed. `kernel.suspension` has their motion in the slurry."""
+
+from dataclasses import dataclass
+
+from riserflow.closures.compiler.decorators import inlined
+from riserflow.solver.case import resolve
+from riserflow.solver.case.tables import SLIP_MODELS, Case
+
+NO_SLIP, HINDERED, MIXTURE = map(SLIP_MODELS.index, ("none", "hindered", "mixture"))
+
+
+@dataclass
+class SolidsSpec:
+    density: float
+    sphericity: float
+    concentration: float
+    rate: float
+    largest_grain: float  #: 0 where the case has no solids
+    slip_model: int
+
+
+def solids_of(case: Case) -> SolidsSpec:
+    solids, slip_model = case.solids, SLIP_MODELS.index(case.model.solids_slip)
+    if solids is None:
+        return SolidsSpec(resolve.properties(case.liquid).density, 1.0, 0.0, 0.0, 0.0, slip_model)
+    feed = resolve.given(solids.concentration, 0.0), resolve.given(solids.rate, 0.0)
+    return SolidsSpec(solids.density, solids.sphericity, *feed, resolve.largest_grain(solids), slip_model)
+
+
+@inlined
+def is_fed(solids: SolidsSpec) -> bool:
+    return solids.rate > 0.0 or solids.concentration > 0.0
+
+
+@inlined
+def fed_volume(solids: SolidsSpec, liquid_flow: float) -> float:
+    """The volume flow of solids that goes with a flow of liquid."""
+    return solids.rate / solids.density + liquid_flow * solids.concentration / (1.0 - solids.concentration)

@@ -1,0 +1,55 @@
+"""The kinds of quantity that the solvers report, and the arrays that hold them. The interface has their other units."""
+
+import functools
+from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+#: An array of the kernel's records.
+Records = NDArray[Any]
+
+#: One number or, for many points, an array with one for each.
+Values = float | Floats
+
+#: The SI unit of each kind. A gauge pressure is absolute until it is shown.
+SI_UNIT = {
+    kind: unit
+    for unit, kinds in {
+        "m": "length size", "m2": "area", "m3": "volume", "rad": "angle", "s": "time", "1/s": "rate", "m/s": "velocity",
+        "kg": "mass", "kg/s": "air solids", "m3/s": "liquid", "m2/s": "capacity", "kg/m3": "density",
+        "K": "temperature", "Pa": "absolute gauge difference", "Pa/m": "gradient", "Pa s": "viscosity",
+        "N/m": "surface_tension", "W": "power", "J/kg": "per_mass", "J/m3": "per_volume", "kg/kg": "salinity",
+        "1": "share number",
+    }.items()
+    for kind in kinds.split()
+}  # fmt: skip
+
+
+class Label(NamedTuple):
+    """What an output is."""
+
+    kind: str
+    long_name: str
+    of_solids: bool = False  #: only a case with solids has it
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        """As xarray and HDF5 take them."""
+        return {"units": SI_UNIT[self.kind], "long_name": self.long_name}
+
+
+@functools.cache
+def labels(record: type) -> dict[str, Label]:
+    """The labelled fields of a record, in order."""
+    hints = get_type_hints(record, include_extras=True).items()
+    notes = {name: get_args(hint)[1] for name, hint in hints if get_origin(hint) is Annotated}
+    return {name: note for name, note in notes.items() if isinstance(note, Label)}
+
+
+def output_names(record: type, with_solids: bool) -> list[str]:
+    """The labelled fields that a case has."""
+    return [name for name, label in labels(record).items() if with_solids or not label.of_solids]
