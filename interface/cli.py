@@ -1,13 +1,34 @@
 """The `riserflow` command. Exit status: 0 for any physical answer, 2 for bad input, 1 where the solver failed."""
 
+import functools
 import io
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
+import riserflow
+from riserflow import printing
 from riserflow.commands import benchmarking, catalogue, curves, design, explore, maps, single, sweeps, transients
+from riserflow.commands.options import System
+from riserflow.printing.terminal import printable
 from riserflow.version import VERSION
+
+
+def _with_plain_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """The command, with our own errors printed in its units."""
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            command(**options)
+        except (riserflow.InputError, riserflow.SolverError) as error:
+            print(printable(printing.wording.problems(error, options.get("units", System.SI).fmt)), file=sys.stderr)
+            sys.exit(2 if isinstance(error, riserflow.InputError) else 1)
+
+    return run
+
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 
@@ -17,7 +38,7 @@ for command in (
     benchmarking.compare, benchmarking.validate, benchmarking.calibrate,
     catalogue.new, catalogue.cases, catalogue.closures,
 ):  # fmt: skip
-    app.command(command.__name__.removeprefix("regime_"))(command)
+    app.command(command.__name__.removeprefix("regime_"))(_with_plain_errors(command))
 
 
 def _print_version(wanted: bool) -> None:
@@ -38,14 +59,4 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    try:
-        app(arguments, prog_name="riserflow")
-    except (ValueError, RuntimeError) as error:
-        # Imported only now, so that --help does not wait for numba.
-        from riserflow import InputError, SolverError
-        from riserflow.printing.terminal import printable
-
-        if not isinstance(error, InputError | SolverError):
-            raise
-        print(printable(str(error)), file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+    app(arguments, prog_name="riserflow")

@@ -1,7 +1,8 @@
 """The kinds of quantity that the solvers report, and the arrays that hold them. The interface has their other units."""
 
+import enum
 import functools
-from typing import Annotated, Any, NamedTuple, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, NamedTuple, Self, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,3 +54,19 @@ def labels(record: type) -> dict[str, Label]:
 def output_names(record: type, with_solids: bool) -> list[str]:
     """The labelled fields that a case has."""
     return [name for name, label in labels(record).items() if with_solids or not label.of_solids]
+
+
+class Code(enum.IntEnum):
+    """Numbers that files store, and that people read by name."""
+
+    def __str__(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        return cls[name.upper().replace("-", "_")]
+
+
+def flags(codes: type[enum.IntEnum]) -> dict[str, Any]:
+    """The attributes that name a set of codes, by the CF conventions."""
+    return {"flag_values": np.array(list(codes), "i1"), "flag_meanings": " ".join(map(str, codes))}

@@ -1,4 +1,4 @@
-"""Choose the sizes of the likely range's doubts, score the range, and rebuild the tables of docs/likely-range.md."""
+"""Choose the sizes of the likely range's unknowns, score the range, and rebuild the tables of docs/likely-range.md."""
 
 import argparse
 import itertools
@@ -10,8 +10,8 @@ import numpy as np
 import riserflow
 from benchmarks import page
 from benchmarks.accuracy.scoring import Rig, read_rigs
-from riserflow.solver.studies.doubts import SIZES, Sizes, Trials, combined
-from riserflow.solver.studies.validate import series_scale
+from riserflow.solver.assessment.unknowns import SIZES, Sizes, Variations, combined
+from riserflow.solver.studies.fitting.validate import series_scale
 
 _LOSSES = (4.0, 6.0, 8.0, 10.0, 12.0, 14.0, 16.0, 20.0)
 _SLIPS = (1.1, 1.15, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5)
@@ -46,10 +46,10 @@ def _settings(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def _candidates(rig: Rig) -> dict[Sizes, Scored]:
-    """The rig's score with every choice of sizes. Each doubt's effect depends on its own size alone."""
+    """The rig's score with every choice of sizes. Each unknown's effect depends on its own size alone."""
     effects = []
     for loss, slip, scatter in zip(_LOSSES, _SLIPS, _SCATTERS, strict=True):
-        trials = Trials(rig.case, _settings(rig.data), Sizes(loss, slip, scatter))
+        trials = Variations(rig.case, _settings(rig.data), Sizes(loss, slip, scatter))
         flows = trials.outcomes["liquid_flow"]
         effects.append(trials.effects(flows))
     found = {}
@@ -81,7 +81,7 @@ def _words(sizes: Sizes) -> str:
 def held_out(rigs: list[Rig]) -> str:
     every = [_candidates(rig) for rig in rigs]
     if (best := _choose(every, every)) != SIZES:
-        print(f"All the rigs together choose {_words(best)}; solver/studies/doubts.py has {_words(SIZES)}.")
+        print(f"All the rigs together choose {_words(best)}; solver/studies/unknowns.py has {_words(SIZES)}.")
     chosen = [_choose([other for other in every if other is not own], every) for own in every]
     unseen = [own[sizes] for own, sizes in zip(every, chosen, strict=True)]
     shipped = [_public(rig.case, rig.data) for rig in rigs]

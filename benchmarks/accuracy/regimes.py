@@ -13,7 +13,7 @@ from benchmarks.accuracy.scoring import functions, local_flows
 from benchmarks.page import table
 from riserflow.closures import LocalFlow, defaults
 from riserflow.closures.flow import kutateladze_number
-from riserflow.solver.studies.regimes import CLASSES, tally
+from riserflow.solver.studies.regimes.scores import CLASSES, tally
 
 #: A bubbly or annular point counts this much more than another, since both classes are rare.
 _WEIGHT = 1.5

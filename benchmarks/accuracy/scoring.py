@@ -10,7 +10,7 @@ import pandas
 import riserflow
 from riserflow.closures import LocalFlow
 from riserflow.closures.mechanistic import for_whole_pipe
-from riserflow.solver.studies.validate import score
+from riserflow.solver.studies.fitting.validate import score
 
 #: The rigs by their names in the table.
 RIGS = {

@@ -1,7 +1,7 @@
 """`Lanes`: eight numbers that compiled code treats as one, with the processor's vector instructions.
 
 Arithmetic, `min`, `max` and `abs` work lane by lane, and a plain number stands for eight copies of itself. LLVM
-splits the vectors to suit the processor. A comparison gives a `Mask`, for `where`, `any_of` and `all_of`.
+splits the vectors to suit the processor. A comparison gives a `LaneMask`, for `where`, `any_of` and `all_of`.
 
 A closure is written for one node, and so it branches on comparisons. Where its lanes disagree, it follows the first
 lane that is still active and drops the others, which are run again afterwards. For this, each value that comes
@@ -28,7 +28,7 @@ ALL_LANES = 2**WIDTH - 1
 
 #: For annotations. To a type checker, these mix freely with plain numbers.
 Lanes: TypeAlias = Annotated[Any, "lanes"]
-Mask: TypeAlias = Annotated[Any, "mask"]
+LaneMask: TypeAlias = Annotated[Any, "mask"]
 
 
 class Branching:
@@ -65,7 +65,7 @@ class MaskType(_Vector):
     pass
 
 
-LANES, MASK = LanesType("Lanes", (types.Float, types.Integer)), MaskType("Mask", (types.Boolean,))
+LANES, MASK = LanesType("Lanes", (types.Float, types.Integer)), MaskType("LaneMask", (types.Boolean,))
 
 _INDEX, _BITS, _WORD = ir.IntType(32), ir.IntType(WIDTH), ir.IntType(64)
 VECTOR, _FLAGS, _ADDRESS = ir.VectorType(ir.DoubleType(), WIDTH), ir.VectorType(ir.IntType(1), WIDTH), cgutils.voidptr_t

@@ -1,18 +1,27 @@
-"""The error for bad input, and the wording that helps to mend it."""
+"""The two errors, and the wording that helps to mend bad input."""
 
 import difflib
 from collections.abc import Iterable
+from typing import Any
 
 
-class InputError(ValueError):
-    """Input that cannot be used. `problems` holds one line per fault: the place, the cause, the way out."""
+class _Problems(Exception):
+    """`findings` holds a value for each fault, and `problems` a line: the place, the cause, the way out."""
 
-    def __init__(self, *problems: str) -> None:
-        super().__init__(*problems)
-        self.problems = problems
+    def __init__(self, *findings: Any) -> None:
+        self.findings, self.problems = findings, tuple(map(str, findings))
+        super().__init__(*self.problems)
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+class InputError(_Problems, ValueError):
+    """Input that cannot be used. `problems` lists every fault."""
+
+
+class SolverError(_Problems, RuntimeError):
+    """No converged answer was found. The message says why."""
 
 
 def require(value: object, kind: type, makers: str) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from riserflow.reading.values import flow_of_either_kind, quantity, share
+from riserflow.solver.assessment import traverse as traversing
 from riserflow.solver.case.tables import Case, require_case
-from riserflow.solver.steady import solve
-from riserflow.solver.studies import check as checking
-from riserflow.solver.studies import published
-from riserflow.solver.studies import size as sizing
+from riserflow.solver.studies.benchmarks import claims
+from riserflow.solver.studies.sizing import design as sizing
+from riserflow.solver.studies.sizing import published
 
 Answer = TypeVar("Answer")
 
@@ -48,6 +48,6 @@ def _in_si(name: str, value: Any, case: Case) -> Any:
 
 
 size = _taking_units(sizing.size)
-check = _taking_units(checking.check)
+check = _taking_units(claims.check)
 published_designs = _taking_units(published.published_designs)
-traverse = _taking_units(solve.traverse)
+traverse = _taking_units(traversing.traverse)

@@ -7,14 +7,14 @@ from typing import Any
 from riserflow.closures.constants import ATMOSPHERE
 from riserflow.closures.flow import DEVELOPED
 from riserflow.reading.case_file import make_case
+from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case.tables import Case
-from riserflow.solver.results.result import Result
 from riserflow.solver.steady import local
-from riserflow.solver.steady import solve as solver
 from riserflow.solver.steady.local import LocalResult
+from riserflow.solver.steady.solve import PROFILE_POINTS
 
 
-class Solution(Result):
+class Solution(Assessment):
     """An operating point, in SI. docs/python.md lists its attributes."""
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -29,9 +29,9 @@ class Solution(Result):
         return notebook_html(self)
 
 
-def solve(case: Case, *, points: int = solver.PROFILE_POINTS) -> Solution:
+def solve(case: Case, *, points: int = PROFILE_POINTS) -> Solution:
     """Find the operating point, with a profile of `points` rows. No delivery is an answer, not an error."""
-    return solver.solve(case, points, Solution)
+    return Solution.of(case, points)
 
 
 def load_solution(path: str | PathLike[str]) -> Solution:

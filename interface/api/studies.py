@@ -11,12 +11,13 @@ from riserflow.reading.measurements import read_measurements
 from riserflow.reading.observations import read_observations
 from riserflow.reading.values import read_axes
 from riserflow.solver.case.tables import Case, require_case
-from riserflow.solver.studies import calibrate as calibration
-from riserflow.solver.studies import map_boundaries, map_fit, regimes, regression
-from riserflow.solver.studies import uncertainty as sampling
-from riserflow.solver.studies import validate as validation
-from riserflow.solver.studies.measurements import Measurements
-from riserflow.solver.sweeps.plan import MOST_IN_MEMORY, length_of
+from riserflow.solver.studies.fitting import calibrate as calibration
+from riserflow.solver.studies.fitting import regression
+from riserflow.solver.studies.fitting import validate as validation
+from riserflow.solver.studies.fitting.measurements import Measurements
+from riserflow.solver.studies.regimes import boundaries, fit, scores
+from riserflow.solver.studies.sweeps import uncertainty as sampling
+from riserflow.solver.studies.sweeps.plan import MOST_IN_MEMORY, length_of
 
 #: A CSV or xlsx file, or arrays in SI: "liquid_flow", "air.flow", and optionally "series" or other case keys.
 Data = str | PathLike[str] | Mapping[str, Any]
@@ -50,12 +51,19 @@ def fit_regression(case: Case, data: Data) -> regression.Regression:
 
 
 def uncertainty(
-    case: Case, inputs: Mapping[str, Any], *, samples: int = 1024, seed: int = 0, workers: int | None = None
+    case: Case,
+    inputs: Mapping[str, Any],
+    *,
+    samples: int = 1024,
+    seed: int = 0,
+    workers: int | None = None,
+    checks: bool = False,
 ) -> sampling.Uncertainty:
     """P10, P50 and P90 of the outputs, the chance of not lifting the solids, and Sobol indices.
 
     `inputs` maps a dotted key to a scipy.stats distribution in SI, or to a list of equally likely values or
     closure names. It solves `samples` × (inputs + 2) points, with `samples` rounded up to a power of two.
+    `checks` adds the checks that take some milliseconds a sample, as in `sweep`.
     """
     require_case(case)
     for key, spread in inputs.items():
@@ -65,15 +73,15 @@ def uncertainty(
                 "For an even spread, give a uniform distribution, as in uniform(least, greatest)."
             )
     read = read_axes(case, inputs, together=False)
-    return sampling.uncertainty(case, read, samples, seed, workers)
+    return sampling.uncertainty(case, read, samples, seed, workers, checks)
 
 
 def score_regimes(
     case: Case, observed: str | PathLike[str], regime_map: Any = None, *, pressure: float | None = None
-) -> regimes.RegimeScore:
+) -> scores.RegimeScore:
     """Score a map, by default the case's, on a table of observed regimes, with the case's liquid and outlet."""
     require_case(case)
-    return regimes.score_map(case, read_observations(observed, case), regime_map or case.model.regime_map, pressure)
+    return scores.score_map(case, read_observations(observed, case), regime_map or case.model.regime_map, pressure)
 
 
 def fit_regime_map(
@@ -83,22 +91,22 @@ def fit_regime_map(
     *,
     pressure: float | None = None,
     name: str | None = None,
-) -> map_fit.MapFit:
+) -> fit.MapFit:
     """Fit the declared thresholds of a map, by default the case's, to a table of observed regimes.
 
     The fitted map is registered as `name`, or else under the map's own name with "-fitted" added.
     """
     require_case(case)
     seen = read_observations(observed, case)
-    return map_fit.fit_map(case, seen, regime_map or case.model.regime_map, pressure, name)
+    return fit.fit_map(case, seen, regime_map or case.model.regime_map, pressure, name)
 
 
 def regime_boundaries(
     case: Case, regime_map: Any = None, *, pressure: float | None = None
-) -> list[map_boundaries.Boundary]:
+) -> list[boundaries.Boundary]:
     """The lines between a map's regimes, for fully developed flow of the case's liquid at its outlet."""
     require_case(case)
-    return map_boundaries.boundaries(case, regime_map or case.model.regime_map, pressure)
+    return boundaries.boundaries(case, regime_map or case.model.regime_map, pressure)
 
 
 def _measurements(case: Case, data: Data) -> Measurements:

@@ -6,13 +6,13 @@ from os import PathLike
 from typing import Any
 
 from riserflow.reading.values import quantity, share
+from riserflow.solver.assessment.in_time.history import RunRecord
+from riserflow.solver.assessment.in_time.planned_run import PlannedRun
 from riserflow.solver.case.tables import Case
 from riserflow.solver.case.transient import SHARE
-from riserflow.solver.transient.history import Account
-from riserflow.solver.transient.study import Study
 
 
-class History(Account):
+class History(RunRecord):
     """A run in time, in SI. docs/transient.md lists its events, figures and arrays."""
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -39,9 +39,9 @@ def simulate(
     is `surge` times the case's solids for `surge_time` seconds. With `out`, the history streams to that HDF5 file,
     which keeps the part that was run if the run is stopped. Transients are verified, and not validated by measurement.
     """
-    study = plan_study(case, scenario, cells, samples, surge, surge_time)
-    follow(study, out, progress)
-    return study.account(History)
+    run = plan_run(case, scenario, cells, samples, surge, surge_time)
+    follow(run, out, progress)
+    return run.record(History)
 
 
 def load_history(path: str | PathLike[str]) -> History:
@@ -51,35 +51,35 @@ def load_history(path: str | PathLike[str]) -> History:
     return read_history(path, History)
 
 
-def plan_study(case: Case, scenario: str | None, cells: int, samples: int, surge: Any, surge_time: Any) -> Study:
+def plan_run(case: Case, scenario: str | None, cells: int, samples: int, surge: Any, surge_time: Any) -> PlannedRun:
     """Read and check the arguments of a run, its size too."""
     surge, surge_time = share("surge", surge, SHARE), quantity("surge_time", surge_time, "time")
-    return Study(case, scenario, cells, samples, surge, surge_time)
+    return PlannedRun(case, scenario, cells, samples, surge, surge_time)
 
 
-def follow(study: Study, out: str | PathLike[str] | None, progress: bool) -> None:
-    """Run a study to its end."""
+def follow(run: PlannedRun, out: str | PathLike[str] | None, progress: bool) -> None:
+    """Run a run to its end."""
     with contextlib.ExitStack() as stack:
         listeners = []
         if out is not None:
             from riserflow.files.history import streaming
 
-            listeners.append(stack.enter_context(streaming(study, out)))
+            listeners.append(stack.enter_context(streaming(run, out)))
         if progress:
-            listeners.append(stack.enter_context(_progress_bar(study)))
+            listeners.append(stack.enter_context(_progress_bar(run)))
 
         def pulse() -> None:
             for listener in listeners:
                 listener()
 
-        study.run(pulse)
+        run.run(pulse)
 
 
 @contextlib.contextmanager
-def _progress_bar(study: Study) -> Iterator[Callable[[], None]]:
+def _progress_bar(run: PlannedRun) -> Iterator[Callable[[], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Simulating", total=1.0)
-        yield lambda: bar.update(task, description=study.stage, completed=study.progress)
+        yield lambda: bar.update(task, description=str(run.stage), completed=run.progress)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.options import (
     AsJson,
     CaseName,
@@ -19,7 +20,7 @@ from riserflow.commands.options import (
     read_case,
 )
 from riserflow.commands.table_options import Columns, InSi, Where, table_file
-from riserflow.printing.terminal import listed, say, say_json
+from riserflow.printing.terminal import fields_of, listed, say, say_json, table
 
 
 def compare(
@@ -31,9 +32,6 @@ def compare(
     plugins: Plugins = None,
 ) -> None:
     """Set the numerical model beside the analytical models and other closures."""
-    from riserflow.printing import comparison, verdict
-    from riserflow.printing.display import table
-
     guard_files([case, plugins], plot=plot)
     loaded = read_case(case, settings, plugins)
     found = riserflow.compare(loaded)
@@ -42,12 +40,12 @@ def compare(
     else:
         solution = riserflow.solve(loaded)
         say(
-            f"{found.case.name}, on {units.word(found.case.air.flow or 0.0, 'air')} of air",
-            "" if solution.verdict == "pass" else verdict.sentence(solution),
-            table(comparison.model_rows(found, units.word)),
-            listed("Note", comparison.model_notes(found, units.word)),
-            table(comparison.closure_rows(found, units.word)),
-            comparison.closure_note(found),
+            f"{found.case.name}, on {units.fmt(found.case.air.flow or 0.0, 'air')} of air",
+            "" if solution.verdict == "pass" else printing.verdict.sentence(solution),
+            table(printing.comparison.model_rows(found, units.fmt)),
+            listed("Note", printing.comparison.model_notes(found, units.fmt)),
+            table(printing.comparison.closure_rows(found, units.fmt)),
+            printing.comparison.closure_note(found),
         )
     if plot:
         riserflow.plots.save(riserflow.plots.comparison(found, units=units), plot)
@@ -67,20 +65,17 @@ def validate(
     plugins: Plugins = None,
 ) -> None:
     """Score a model against measured points."""
-    from riserflow.printing.scores import model_name, scored_points
-    from riserflow.printing.verdict import condensed
-
     guard_files([case, data, plugins], plot=plot)
     found = riserflow.validate(read_case(case, settings, plugins), table_file(data, columns, si, where), model)
     if as_json:
-        say_json({"score": found.score, "bias": found.bias} | vars(found))
+        say_json({"score": found.score, "bias": found.bias} | fields_of(found))
     else:
         say(
-            scored_points(found, units.word),
-            f"{model_name(found)}: mean error {found.score:.1f} %, bias {found.bias:+.1f} %, "
+            printing.scores.scored_points(found, units.fmt),
+            f"{printing.scores.model_name(found)}: mean error {found.score:.1f} %, bias {found.bias:+.1f} %, "
             "of each series' largest flow",
             listed("Table", found.notes),
-            listed("Warning", condensed(found.warnings, units.word)),
+            listed("Warning", printing.wording.all_worded(found.findings, units.fmt)),
         )
     if plot:
         riserflow.plots.save(riserflow.plots.validation(found, units=units), plot)
@@ -112,9 +107,6 @@ def calibrate(
     plugins: Plugins = None,
 ) -> None:
     """Fit a case's losses or closure constants to measured points."""
-    from riserflow.printing.display import table
-    from riserflow.printing.scores import estimate_rows
-    from riserflow.printing.verdict import condensed
     from riserflow.reading.values import split_list
 
     names = [name.lower() for each in fit or ["inlet_loss"] for name in split_list(each)]
@@ -136,12 +128,12 @@ def calibrate(
         say_json(found)
     else:
         say(
-            table(estimate_rows(found, units.word)),
+            table(printing.scores.estimate_rows(found, units.fmt)),
             f"Mean error: {found.score_before:.1f} % before, {found.score:.1f} % on the fitted points.",
             f"Held out: {found.held_out_score:.1f} %, on {found.held_out_method}.",
             f"The fitted case's likely range allows for a scatter of {100 * found.scatter:.0f} % of the flow.",
             listed("Table", found.notes),
-            listed("Warning", condensed(found.warnings, units.word)),
+            listed("Warning", printing.wording.all_worded(found.findings, units.fmt)),
         )
     riserflow.save_case(found.case, out)
     if not as_json:
@@ -151,8 +143,7 @@ def calibrate(
 
 
 def _print_regression(case: "riserflow.Case", data: "riserflow.TableFile", as_json: bool) -> None:
-    from riserflow.printing.display import table
-    from riserflow.solver.studies.regression import TERMS
+    from riserflow.solver.studies.fitting.regression import TERMS
 
     found = riserflow.fit_regression(case, data)
     if as_json:

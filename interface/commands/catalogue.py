@@ -8,6 +8,7 @@ import typer
 
 import riserflow
 from riserflow import cases as bundled
+from riserflow import printing
 from riserflow.commands.options import Plugins, load_plugins
 from riserflow.printing.terminal import say
 
@@ -49,7 +50,11 @@ def closures(
     plugins: Plugins = None,
 ) -> None:
     """List the closures: void, friction, regime maps and settling."""
-    from riserflow.printing import catalogue
-
     load_plugins(plugins)
-    say(catalogue.markdown() if markdown else catalogue.details(name) if name else catalogue.listing())
+    say(
+        printing.catalogue.markdown()
+        if markdown
+        else printing.catalogue.details(name)
+        if name
+        else printing.catalogue.listing()
+    )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.design import print_published
 from riserflow.commands.options import (
     AsJson,
@@ -18,11 +19,11 @@ from riserflow.commands.options import (
     guard_files,
     read_case,
 )
-from riserflow.printing.terminal import listed, paragraph, say, say_json
+from riserflow.printing.terminal import fields_of, listed, paragraph, say, say_json, table
 
 if TYPE_CHECKING:
-    from riserflow.solver.studies.curve import Curve
-    from riserflow.solver.studies.envelope import Envelope
+    from riserflow.solver.studies.curves.envelope import Envelope
+    from riserflow.solver.studies.curves.performance import Curve
 
 
 def curve(
@@ -63,48 +64,55 @@ def curve(
 
 
 def _print_curve(found: "Curve", as_json: bool, units: System) -> None:
-    from riserflow.printing import branches, curves
-    from riserflow.printing.display import table
-
     if as_json:
         data = found.data.rename({"riser.lift": "lift"}) if found.key == "riser.lift" else found.data
-        points = {name: data[name].to_numpy() for name in (*curves.columns(found), "status")}
+        points = {name: data[name].to_numpy() for name in (*printing.curves.columns(found), "status", "verdict")}
         checks = {
-            name: getattr(found, name) for name in ("own", "breaches", "limited_by", "unmet", "branches", "jumps")
+            name: getattr(found, name)
+            for name in ("own", "breaches", "limited_by", "unmet", "branches", "jumps", "unchecked")
         }
         say_json({"special": found.special, "curve": points, **checks})
         return
-    rows = [*curves.special_rows(found, units.word), [""], *curves.sample_rows(found, units.word)]
-    remarks = paragraph(" ".join(curves.remarks(found, units.word)))
-    typical = curves.typical(found, "liquid_flow")
-    branched = table(branches.branch_rows(found, units.word, typical))
-    jumps = "\n".join(branches.jump_remarks(found, units.word, typical))
+    rows = [*printing.curves.special_rows(found, units.fmt), [""], *printing.curves.sample_rows(found, units.fmt)]
+    remarks = paragraph(" ".join(printing.curves.remarks(found, units.fmt)))
+    typical = printing.curves.typical(found, "liquid_flow")
+    branched = table(printing.branches.branch_rows(found, units.fmt, typical))
+    jumps = "\n".join(printing.branches.jump_remarks(found, units.fmt, typical))
     title, warnings = _own_verdict(found.case, units)
-    say(title, table(rows), remarks, branched and f"\n{branched}", jumps, warnings)
+    say(
+        title,
+        table(rows),
+        remarks,
+        branched and f"\n{branched}",
+        jumps,
+        listed("Note", printing.verdict.unchecked(found)),
+        warnings,
+    )
     if found.key == "air.flow":
         title = "The published methods' air flow for the maximum delivery of this pipe:"
-        print_published(title, riserflow.published_designs(found.case), units.word)
+        print_published(title, riserflow.published_designs(found.case), units.fmt)
 
 
 def _print_envelope(found: "Envelope", as_json: bool, units: System) -> None:
-    from riserflow.printing import curves
-    from riserflow.printing.display import table
-
     if as_json:
-        say_json({name: value for name, value in vars(found).items() if name != "case"} | {"passes": found.passes})
+        say_json(fields_of(found, "case") | {"passes": found.passes})
     else:
         title, warnings = _own_verdict(found.case, units)
-        say(title, table(curves.envelope_rows(found, units.word)), warnings)
+        say(
+            title,
+            table(printing.curves.envelope_rows(found, units.fmt)),
+            listed("Note", printing.verdict.unchecked(found)),
+            warnings,
+        )
 
 
 def _own_verdict(case: "riserflow.Case", units: System) -> tuple[str, str]:
     """A study's title, which says so if the case's own point does not pass every check, and that point's warnings."""
-    from riserflow.printing import verdict
     from riserflow.solver.case.resolve import has_air
 
     if not has_air(case):
         return case.name, ""
     solution = riserflow.solve(case)
-    warnings = listed("Warning", verdict.every_warning(solution, units.word))
-    title = case.name if solution.verdict == "pass" else verdict.first_line(solution, ", at its own point")
+    warnings = listed("Warning", printing.verdict.every_warning(solution, units.fmt))
+    title = case.name if solution.verdict == "pass" else printing.verdict.first_line(solution, ", at its own point")
     return title, warnings and f"At the case's own point:\n{warnings}"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.options import (
     AsJson,
     CaseName,
@@ -17,12 +18,11 @@ from riserflow.commands.options import (
     read_case,
 )
 from riserflow.commands.single import print_solution
-from riserflow.printing.terminal import paragraph, say, say_json
+from riserflow.printing.terminal import paragraph, say, say_json, table
 
 if TYPE_CHECKING:
-    from riserflow.printing.display import Units
-    from riserflow.solver.studies.published import PublishedDesign
-    from riserflow.solver.studies.size import Design
+    from riserflow.solver.studies.sizing.design import Design
+    from riserflow.solver.studies.sizing.published import PublishedDesign
 
 
 def size(
@@ -48,8 +48,6 @@ def size(
     plugins: Plugins = None,
 ) -> None:
     """Find the pump that does a duty on the least power, with a reserve."""
-    from riserflow.printing import summary
-    from riserflow.printing.messages import reworded
     from riserflow.reading.values import flow_of_either_kind, quantity, split_list
 
     guard_files([case, plugins], case_file=out)
@@ -79,12 +77,12 @@ def size(
     if as_json:
         found = {"case": design.case, "limits": design.limits, "message": design.message}
         others = {"shallower": design.shallower, "published": published}
-        say_json(found | {"solution": solution and summary.to_json(solution)} | others)
+        say_json(found | {"solution": solution and printing.summary.to_json(solution)} | others)
     else:
-        say(paragraph(reworded(design.message, units.word)))
+        say(paragraph(" ".join(printing.wording.all_worded(design.findings, units.fmt))))
         if solution:
             _print_design(design, solution, units)
-        print_published("The published methods, for the same liquid flow:", published, units.word.at(loaded))
+        print_published("The published methods, for the same liquid flow:", published, units.fmt.at(loaded))
     if out and design.case:
         riserflow.save_case(design.case, out)
         if not as_json:
@@ -92,21 +90,15 @@ def size(
 
 
 def _print_design(design: "Design", solution: "riserflow.Solution", units: System) -> None:
-    from riserflow.printing.design import pipe_rows, trade_off_rows
-    from riserflow.printing.display import table
-
-    word = units.word.at(solution.case)
-    say(table(pipe_rows(solution, word)) + "\n")
+    fmt = units.fmt.at(solution.case)
+    say(table(printing.design.pipe_rows(solution, fmt)) + "\n")
     print_solution(solution, False, units)
     if design.shallower:
         title = "\nWhat a shallower injector, and so a lower compressor pressure, would cost:"
-        say(title, table(trade_off_rows(solution, design.shallower, word)))
+        say(title, table(printing.design.trade_off_rows(solution, design.shallower, fmt)))
 
 
-def print_published(title: str, designs: "list[PublishedDesign]", word: "Units") -> None:
+def print_published(title: str, designs: "list[PublishedDesign]", fmt: "printing.units.Formatter") -> None:
     """The papers' advice under a title, or nothing if none of their methods can be used."""
-    from riserflow.printing.design import published_rows
-    from riserflow.printing.display import table
-
-    if rows := published_rows(designs, word):
+    if rows := printing.design.published_rows(designs, fmt):
         say(f"\n{title}", table(rows))

@@ -18,12 +18,12 @@ from riserflow.commands.options import (
     read_case,
 )
 from riserflow.commands.table_options import Codes, Columns, InSi, Where, refuse_without_a_table, table_file
-from riserflow.printing.terminal import listed, say, say_json
+from riserflow.printing.terminal import fields_of, listed, say, say_json, table
 
 if TYPE_CHECKING:
-    from riserflow.solver.studies.map_boundaries import Boundary
-    from riserflow.solver.studies.map_fit import MapFit
-    from riserflow.solver.studies.regimes import RegimeScore
+    from riserflow.solver.studies.regimes.boundaries import Boundary
+    from riserflow.solver.studies.regimes.fit import MapFit
+    from riserflow.solver.studies.regimes.scores import RegimeScore
 
 
 def regime_map(
@@ -99,8 +99,6 @@ def _accuracy(score: "RegimeScore") -> tuple[str, str]:
 
 
 def _print_scores(scores: list["RegimeScore"]) -> None:
-    from riserflow.printing.display import table
-
     say(listed("Table", scores[0].notes), listed("Warning", scores[0].warnings))
     for score in scores:
         counts = [(name, *map(str, row)) for name, row in zip(score.classes, score.confusion, strict=True)]
@@ -111,8 +109,6 @@ def _print_scores(scores: list["RegimeScore"]) -> None:
 
 
 def _print_fit(found: "MapFit", out: Path | None) -> None:
-    from riserflow.printing.display import table
-
     thresholds = [
         (key, f"{each.declared:g}", f"{each.value:g}", f"{each.low:g} to {each.high:g}")
         for key, each in found.thresholds.items()
@@ -136,7 +132,7 @@ def _score_json(score: "RegimeScore") -> dict[str, Any]:
 def _fit_json(found: "MapFit | None") -> dict[str, Any] | None:
     if found is None:
         return None
-    fields = {name: value for name, value in vars(found).items() if name != "case"}
+    fields = fields_of(found, "case")
     return fields | {name: _score_json(fields[name]) for name in ("score_before", "score", "held_out_score")}
 
 

@@ -5,16 +5,14 @@ import enum
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 import riserflow
-from riserflow import cases
+from riserflow import cases, printing
 from riserflow.printing.terminal import listed, printable
-
-if TYPE_CHECKING:
-    from riserflow.printing.display import Units
+from riserflow.solver.findings import Finding, Remark
 
 
 class System(enum.StrEnum):
@@ -22,10 +20,8 @@ class System(enum.StrEnum):
     US = "us"
 
     @property
-    def word(self) -> "Units":
-        from riserflow.printing.display import Units
-
-        return Units(us=self is System.US)
+    def fmt(self) -> "printing.units.Formatter":
+        return printing.units.Formatter(us=self is System.US)
 
 
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
@@ -40,6 +36,7 @@ Plugins = Annotated[
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw to a PNG, SVG or PDF file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
 UnitSystem = Annotated[System, typer.Option("--units", case_sensitive=False, help="The units to print in.")]
+Checks = Annotated[bool, typer.Option("--checks", help="Make every check, as run does. It takes milliseconds a point.")]
 Workers = Annotated[int | None, typer.Option(help="Threads to use. The default is one per core.")]
 
 _KINDS_OF_INPUT = {".toml": "a case file", ".xlsx": "a workbook"}
@@ -59,7 +56,7 @@ def read_case(name: str, settings: list[str] | None, plugins: list[Path] | None)
     case = read_quietly(name, settings, plugins)
     for key in keys_set(settings):
         if reason := why_ignored(case, key):
-            warn(f"{key} has no effect: {reason}")
+            warn(Finding("problem.no-effect", key=key, reason=reason))
     return case
 
 
@@ -84,7 +81,7 @@ def keys_set(settings: list[str] | None) -> list[str]:
     return [find_key(key)[0] for key, value in map(split_setting, settings or ()) if value]
 
 
-def warn(message: str) -> None:
+def warn(message: Remark) -> None:
     """A warning about the command itself. It goes to standard error, so that it leaves JSON output whole."""
     print(printable(listed("Warning", [message])), file=sys.stderr)
 

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.options import (
     AsJson,
     CaseName,
@@ -18,7 +19,7 @@ from riserflow.commands.options import (
     read_case,
 )
 from riserflow.commands.transients import Animation, Scenario, guard_animation, present
-from riserflow.printing.terminal import labelled, listed, paragraph, say, say_json
+from riserflow.printing.terminal import fields_of, labelled, listed, paragraph, say, say_json, table
 
 
 def run(
@@ -42,21 +43,18 @@ def run(
 
 
 def print_solution(solution: "riserflow.Solution", as_json: bool, units: System) -> None:
-    from riserflow.printing import summary, verdict
-    from riserflow.printing.display import table
-
     if as_json:
-        say_json(summary.to_json(solution))
+        say_json(printing.summary.to_json(solution))
         return
-    word = units.word
+    fmt = units.fmt
     say(
-        verdict.first_line(solution),
-        *map(paragraph, verdict.explanations(solution, word)),
-        table(verdict.check_rows(solution, word)),
-        labelled(summary.rows(solution, word)),
-        listed("Input", summary.readings(solution)),
-        listed("Note", verdict.unchecked(solution) if solution.status == "delivering" else ()),
-        listed("Warning", verdict.other_warnings(solution, word)),
+        printing.verdict.first_line(solution),
+        *map(paragraph, printing.verdict.explanations(solution, fmt)),
+        table(printing.verdict.check_rows(solution, fmt)),
+        labelled(printing.summary.rows(solution, fmt)),
+        listed("Input", printing.summary.readings(solution)),
+        listed("Note", printing.verdict.unchecked(solution)),
+        listed("Warning", printing.verdict.other_warnings(solution, fmt)),
     )
 
 
@@ -108,11 +106,9 @@ def check(
 ) -> None:
     """Say whether the head can support a claimed delivery."""
     from riserflow import cases
-    from riserflow.printing.display import table
-    from riserflow.printing.verdict import condensed, sentence
     from riserflow.reading.values import flow_of_either_kind, quantity
 
-    loaded, word = read_case(case, settings, plugins), units.word
+    loaded, fmt = read_case(case, settings, plugins), units.fmt
     claim = {} if Path(case).is_file() else cases.published().get(case.lower(), {})
     if liquid is None and "liquid_flow_m3_h" in claim:
         liquid, solids = f"{claim['liquid_flow_m3_h']} m3/h", solids or f"{claim['solids_flow_m3_h']} m3/h"
@@ -124,23 +120,32 @@ def check(
         mass *= loaded.solids.density if loaded.solids and kind == "volume_flow" else 1.0
     found = riserflow.check(loaded, quantity("--liquid", liquid, "volume_flow"), mass)
     if as_json:
-        say_json(vars(found) | {"margin": found.margin, "supported": found.supported, "verdict": found.verdict})
+        say_json(fields_of(found) | {"margin": found.margin, "supported": found.supported, "verdict": found.verdict})
         return
-    with_solids = f" and {word(found.solids_flow, 'solids')} of solids" if found.solids_flow else ""
+    with_solids = f" and {fmt(found.solids_flow, 'solids')} of solids" if found.solids_flow else ""
     concentrated = ", at the claimed concentration" if found.solids_flow else ""
     rows = [
-        ("Claimed", f"{word(found.liquid_flow, 'liquid')} of liquid{with_solids}"),
-        ("Available head", word(found.available_head, "length")),
+        ("Claimed", f"{fmt(found.liquid_flow, 'liquid')} of liquid{with_solids}"),
+        ("Available head", fmt(found.available_head, "length")),
         (
             "Required head",
-            f"{word(found.required_head, 'length')}; an ideal pump needs {word(found.ideal_head, 'length')}",
+            f"{fmt(found.required_head, 'length')}; an ideal pump needs {fmt(found.ideal_head, 'length')}",
         ),
-        ("Margin", word(found.margin, "length")),
-        ("Predicted", f"{word(found.predicted_liquid_flow, 'liquid')} of liquid{concentrated}"),
+        ("Margin", fmt(found.margin, "length")),
+        ("Predicted", f"{fmt(found.predicted_liquid_flow, 'liquid')} of liquid{concentrated}"),
     ]
     own = riserflow.solve(loaded)
-    but = f" But, as the case has it, t{sentence(own)[1:]}" if found.supported and own.verdict != "pass" else ""
-    say(loaded.name, paragraph(found.verdict + but), table(rows), listed("Warning", condensed(found.warnings, word)))
+    but = (
+        f" But the case itself has another verdict. {printing.verdict.sentence(own)}"
+        if found.supported and own.verdict != "pass"
+        else ""
+    )
+    say(
+        loaded.name,
+        paragraph(found.verdict + but),
+        table(rows),
+        listed("Warning", printing.wording.all_worded(found.findings, fmt)),
+    )
 
 
 def report(

@@ -1,5 +1,6 @@
 """Commands that solve very many points."""
 
+import collections
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -8,9 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.options import (
     AsJson,
     CaseName,
+    Checks,
     Plot,
     Plugins,
     Settings,
@@ -23,13 +26,14 @@ from riserflow.commands.options import (
     warn,
 )
 from riserflow.commands.table_options import Columns, InSi, Where, refuse_without_a_table, table_file
-from riserflow.printing.terminal import listed, say, say_json
+from riserflow.printing.terminal import fields_of, listed, say, say_json, table
+from riserflow.solver.findings import Finding
 
 if TYPE_CHECKING:
     import xarray
 
-    from riserflow.solver.studies.uncertainty import Uncertainty
-    from riserflow.solver.sweeps.plan import Plan
+    from riserflow.solver.studies.sweeps.plan import Plan
+    from riserflow.solver.studies.sweeps.uncertainty import Uncertainty
 
 #: A sweep of no more points than this is printed whole.
 _FEW = 30
@@ -49,7 +53,7 @@ def _varied(case: "riserflow.Case", vary: list[str] | None, read: Any) -> dict[s
 
 def _warn_of_idle_settings(plan: "Plan", settings: list[str] | None) -> None:
     from riserflow.solver.case.editing import displaced
-    from riserflow.solver.sweeps.idle import idle_key
+    from riserflow.solver.studies.sweeps.idle import idle_key
 
     for key in dict.fromkeys(keys_set(settings)):
         if rival := next((each for each in plan.axes if key in (each, *displaced(each))), None):
@@ -80,6 +84,7 @@ def sweep(
     stability: Annotated[
         bool, typer.Option("--stability", help="Add each point's stability, growth rate and period.")
     ] = False,
+    checks: Checks = False,
     plot: Plot = None,
     output: Annotated[
         str | None, typer.Option(metavar="NAME", help="What to plot. The default is the delivery.")
@@ -96,7 +101,7 @@ def sweep(
     from riserflow.reading.points import read_points
     from riserflow.reading.values import typed_values
     from riserflow.solver.stability.points import Modes
-    from riserflow.solver.sweeps.engine import outline
+    from riserflow.solver.studies.sweeps.engine import outline
     from riserflow.sweeps.running import Crew, plan_sweep, run_plan
 
     guard_files([case, points, plugins], csv, plot=plot, sweep=out)
@@ -107,14 +112,14 @@ def sweep(
     loaded = read_quietly(case, settings, plugins)
     values: dict[str, Any]
     if points:
-        values = table = read_points(table_file(points, columns, si, where), loaded)
-        if table.notes and not as_json:
-            say(listed("Table", table.notes))
+        values = read = read_points(table_file(points, columns, si, where), loaded)
+        if read.notes and not as_json:
+            say(listed("Table", read.notes))
     else:
         refuse_without_a_table("--points", columns, si, where)
         values = _varied(loaded, vary, typed_values)
-    stability = stability or output in Modes._fields
-    plan = plan_sweep(loaded, values, not points, profiles, on_disk=out is not None, stability=stability)
+    stability, checks = stability or output in Modes._fields, checks or output == "greatest_load"
+    plan = plan_sweep(loaded, values, not points, profiles, on_disk=out is not None, stability=stability, checks=checks)
     if plot:
         from riserflow.plots.maps import drawable
 
@@ -137,30 +142,30 @@ def sweep(
 
 def print_sweep(dataset: "xarray.Dataset", as_json: bool, units: System) -> None:
     """Count the statuses, and list the points if they are few."""
-    import collections
+    from riserflow.solver.studies.sweeps.columns import varied_keys
+    from riserflow.solver.studies.sweeps.verdicts import case_of, judge_sweep, not_passing
 
-    from riserflow.printing import sweeps
-    from riserflow.printing.display import table
-    from riserflow.solver.results.stability import STANDING
-    from riserflow.solver.studies.swept_checks import swept_breaches
-    from riserflow.solver.sweeps.columns import varied_keys
-
-    status, case = dataset["status"], sweeps.case_of(dataset)
-    counts, breaches = collections.Counter(status.to_numpy().ravel()), swept_breaches(case, dataset)
-    verdicts = collections.Counter(dataset["stability"].to_numpy().ravel()) if "stability" in dataset else None
+    status, case, judged = dataset["status"], case_of(dataset), judge_sweep(dataset)
+    counts, breaches = collections.Counter(status.to_numpy().ravel()), not_passing(judged)
+    tallies = {
+        name: collections.Counter(dataset[name].to_numpy().ravel())
+        for name in ("stability", "verdict")
+        if name in dataset
+    }
     if as_json:
-        extra: dict[str, Any] = {"stability": verdicts} if verdicts else {}
-        extra |= {"not_passing": {name: points.sum() for name, points in breaches.items()}} if breaches else {}
+        failing = {"not_passing": {name: points.sum() for name, points in breaches.items()}} if breaches else {}
+        extra = {**tallies, **failing, "unchecked": judged.unchecked}
         say_json({"points": status.size, "varied": varied_keys(dataset), "statuses": counts} | extra)
         return
-    say(sweeps.tally(dataset, counts, breaches))
-    if verdicts:
-        tally = ", ".join(f"{name.replace('none', 'no verdict')} at {n:,}" for name, n in verdicts.items())
-        say(listed("Stability", [f"{tally}. {STANDING}"]))
+    say(printing.sweeps.tally(dataset, counts, breaches))
+    for output, tally in tallies.items():
+        text = ", ".join(f"{name.replace('none', 'no verdict')} at {count:,}" for name, count in tally.items())
+        say(listed(output.capitalize(), [f"{text}. {Finding('mode.unvalidated') if output == 'stability' else ''}"]))
     if status.size <= _FEW:
-        say(table(sweeps.point_rows(dataset, breaches, units.word.at(case))))
-    if notes := listed("Warning", sweeps.warnings(dataset, counts, breaches)):
-        say(notes)
+        say(table(printing.sweeps.point_rows(dataset, breaches, units.fmt.at(case))))
+    notes, warnings = printing.verdict.unchecked(judged), printing.sweeps.warnings(dataset, counts, breaches)
+    if said := "\n".join(filter(None, (listed("Note", notes), listed("Warning", warnings)))):
+        say(said)
 
 
 def uncertainty(
@@ -176,6 +181,7 @@ def uncertainty(
     samples: Annotated[int, typer.Option(help="The base sample, rounded up to a power of two.")] = 1024,
     seed: Annotated[int, typer.Option(help="The same seed gives the same figures.")] = 0,
     csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save the samples.")] = None,
+    checks: Checks = False,
     plot: Plot = None,
     workers: Workers = None,
     settings: Settings = None,
@@ -185,25 +191,22 @@ def uncertainty(
 ) -> None:
     """P10, P50, P90, the risk of blocking, and Sobol indices with their confidence intervals."""
     from riserflow.files.table import write_csv
-    from riserflow.printing.display import KIND_OF, table
     from riserflow.reading.values import typed_spread
-    from riserflow.solver.sweeps.columns import varied_keys
-    from riserflow.solver.sweeps.plan import Plan
+    from riserflow.solver.studies.sweeps.columns import varied_keys
+    from riserflow.solver.studies.sweeps.plan import Plan
 
     guard_files([case, plugins], csv, plot=plot)
     loaded = read_quietly(case, settings, plugins)
-    word = units.word.at(loaded)
+    fmt = units.fmt.at(loaded)
     found = riserflow.uncertainty(
-        loaded, _varied(loaded, vary, typed_spread), samples=samples, seed=seed, workers=workers
+        loaded, _varied(loaded, vary, typed_spread), samples=samples, seed=seed, workers=workers, checks=checks
     )
     drawn = {key: found.samples[key].to_numpy() for key in varied_keys(found.samples)}
     _warn_of_idle_settings(Plan(loaded, drawn, grid=False, profile_points=0), settings)
     if as_json:
-        say_json({name: value for name, value in vars(found).items() if name != "samples"})
+        say_json(fields_of(found, "samples"))
     else:
-        spread = [
-            (name, *(word(each, KIND_OF[name], row[1]) for each in row)) for name, row in found.percentiles.items()
-        ]
+        spread = [(name, *(fmt.of(name, row[1]).text(each) for each in row)) for name, row in found.percentiles.items()]
         risk = found.settling_failure_probability
         indices = (
             "Sobol indices with their 95 % confidence intervals, the dominant uncertainty first:",
@@ -212,14 +215,15 @@ def uncertainty(
         say(
             f"{loaded.name}: {found.samples.sizes['point']:,} samples",
             table([("", "P10", "P50", "P90"), *spread]),
-            f"Probability of no delivery: {word(found.no_delivery_probability, 'share')}",
-            "" if risk is None else f"Probability that the solids are not lifted: {word(risk, 'share')}",
+            f"Probability of no delivery: {fmt(found.no_delivery_probability, 'share')}",
+            "" if risk is None else f"Probability that the solids are not lifted: {fmt(risk, 'share')}",
             *(
-                f'Probability that it delivers, but does not pass the check "{name}": {word(share, "share")}'
+                f'Probability that it delivers, but does not pass the check "{name}": {fmt(share, "share")}'
                 for name, share in found.breach_probability.items()
             ),
             # One input causes all of the variance.
             *(indices if len(drawn) > 1 else ()),
+            listed("Note", printing.verdict.unchecked(found)),
             listed("Warning", found.warnings),
         )
     if csv:

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 import riserflow
+from riserflow import printing
 from riserflow.commands.options import (
     AsJson,
     CaseName,
@@ -19,7 +20,7 @@ from riserflow.commands.options import (
     read_case,
     warn,
 )
-from riserflow.printing.terminal import listed, paragraph, say, say_json
+from riserflow.printing.terminal import listed, paragraph, say, say_json, table
 
 Scenario = Annotated[
     str | None,
@@ -49,7 +50,7 @@ def simulate(
     plugins: Plugins = None,
 ) -> None:
     """Run a start-up, a loss of air, a feed surge or the case's own schedule in time."""
-    from riserflow.api.transients import History, follow, plan_study
+    from riserflow.api.transients import History, follow, plan_run
 
     guard_files([case, plugins], out, guard_animation(animation), plot=plot)
     asked = {"duration": duration, "foot_valve": foot_valve, "air_line": flooded and "flooded"}
@@ -57,22 +58,22 @@ def simulate(
     scenario = scenario or (None if loaded.transient else "start-up")
     if changes := {f"transient.{key}": value for key, value in asked.items() if value}:
         loaded = riserflow.change_case(loaded, changes)
-    study = plan_study(loaded, scenario, cells, samples, surge, surge_time)
-    if study.scenario != "feed-surge" and (surge != "2" or surge_time):
+    run = plan_run(loaded, scenario, cells, samples, surge, surge_time)
+    if run.scenario != "feed-surge" and (surge != "2" or surge_time):
         warn("--surge and --surge-time have no effect without --scenario feed-surge.")
-    if flooded and study.plan.air_line != "flooded":
+    if flooded and run.plan.air_line != "flooded":
         warn("--flooded has no effect: this scenario begins with a running pump.")
     stop: BaseException | None = None
     try:
-        follow(study, out, sys.stderr.isatty())
+        follow(run, out, sys.stderr.isatty())
     except KeyboardInterrupt:
-        kept = f" {out} has the part that was run." if out and study.has_begun else ""
+        kept = f" {out} has the part that was run." if out and run.has_begun else ""
         print(f"Stopped.{kept}", file=sys.stderr)
         stop = typer.Exit(130)
     except riserflow.SolverError as error:
         stop = error
-    if study.has_begun:
-        present(study.account(History), plot, animation, as_json, units)
+    if run.has_begun:
+        present(run.record(History), plot, animation, as_json, units)
     if stop is not None:
         raise stop
 
@@ -90,20 +91,19 @@ def present(
     history: "riserflow.History", plot: Path | None, animation: Path | None, as_json: bool, units: System
 ) -> None:
     """Print a history, and draw it."""
-    from riserflow.printing import history as words
-    from riserflow.printing.display import table
-    from riserflow.printing.verdict import condensed
-
-    word = units.word.at(history.case)
+    fmt = units.fmt.at(history.case)
     if as_json:
-        say_json(words.to_json(history))
+        say_json(printing.history.to_json(history))
     else:
         say(
-            paragraph(words.title(history, word)),
-            *map(paragraph, words.findings(history, word)),
-            table(words.event_rows(history, word)),
-            table(words.figure_rows(history, word), indent=""),
-            listed("Warning", condensed(history.warnings, word)),
+            paragraph(printing.history.title(history, fmt)),
+            "" if history.verdict == "pass" else paragraph(printing.verdict.sentence(history)),
+            *map(paragraph, printing.history.answers(history, fmt)),
+            table(printing.history.event_rows(history, fmt)),
+            table(printing.history.figure_rows(history, fmt), indent=""),
+            table(printing.verdict.check_rows(history, fmt)) if history.checks else "",
+            listed("Note", printing.verdict.unchecked(history)),
+            listed("Warning", printing.wording.all_worded(history.findings, fmt)),
         )
     if plot:
         riserflow.plots.save(riserflow.plots.history(history, units=units), plot)

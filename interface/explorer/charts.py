@@ -15,9 +15,8 @@ from riserflow.explorer.state import Map, State
 from riserflow.plots.outline import STRETCH, outline, round_heights
 from riserflow.plots.performance import stretches
 from riserflow.plots.style import BLUE, GREY, REGIME_COLOURS, VERMILION, WATER, breach_style, label
-from riserflow.printing.curves import breach_title
-from riserflow.printing.display import Units
-from riserflow.solver.results.wording import Shown
+from riserflow.printing.units import Formatter, Shown
+from riserflow.solver.assessment.checks import CHECKS
 
 INK = "#1B2733"
 _PINNED: dict[str, Any] = {"color": GREY, "line_dash": "dashed", "line_width": 2}
@@ -71,8 +70,8 @@ class Riser:
         chart.xgrid.ticker, chart.ygrid.visible = chart.xaxis[0].ticker, False
         chart.yaxis.ticker = FixedTicker(ticks=[])
 
-    def show(self, state: State, pinned: State | None, word: Units) -> None:
-        shape, length = outline(state.solution), word.unit("length")
+    def show(self, state: State, pinned: State | None, fmt: Formatter) -> None:
+        shape, length = outline(state.solution), fmt.unit("length")
         heights = np.concatenate([outline(each.solution).span for each in (state, pinned) if each])
         depth, stretched = -length(heights.min()), shape.stretched
 
@@ -140,8 +139,8 @@ class RegimeMap:
             axis.ticker = FixedTicker(ticks=[])
             _fix_ticks(axis, *[[10.0**power for power in range(-4, 4)]] * 2)
 
-    def show(self, state: State, pinned: State | None, word: Units) -> None:
-        speed = word.unit("velocity")
+    def show(self, state: State, pinned: State | None, fmt: Formatter) -> None:
+        speed = fmt.unit("velocity")
         if speed != self.drawn[1] or not all(map(np.array_equal, state.map, self.drawn[0] or ())):
             self._show_map(state, speed)
         self._show_paths(state, pinned, speed)
@@ -210,20 +209,20 @@ class Performance:
         for axis in chart.axis:
             axis.formatter.use_scientific = False
 
-    def show(self, state: State, pinned: State | None, word: Units) -> None:
+    def show(self, state: State, pinned: State | None, fmt: Formatter) -> None:
         curve, states = state.curve, [each for each in (pinned, state) if each]
         highest = max(np.nanmax(each.curve.liquid_flow, initial=each.delivery) for each in states)
-        air, liquid = word.unit("air"), word.unit("liquid", state.delivery or highest)
+        air, liquid = fmt.unit("air"), fmt.unit("liquid", state.delivery or highest)
         self.curve.data = {
             "x": air(curve.air_flow),
             "y": liquid(curve.liquid_flow),
-            "air": [word(flow, "air") for flow in curve.air_flow],
-            "liquid": [word(flow, "liquid", state.delivery or highest) for flow in curve.liquid_flow],
-            "power": [word(power, "power") for power in curve.outcomes["power"]],
+            "air": [fmt(flow, "air") for flow in curve.air_flow],
+            "liquid": [fmt(flow, "liquid", state.delivery or highest) for flow in curve.liquid_flow],
+            "power": [fmt(power, "power") for power in curve.points["power"]],
         }
         top = _round_top(liquid(highest))
         shaded = [
-            (*ends, top, to_hex(breach_style(check)["facecolor"]), breach_title(check))
+            (*ends, top, to_hex(breach_style(check)["facecolor"]), CHECKS[check].title)
             for check, points in curve.breaches.items()
             for ends in stretches(air(curve.air_flow), points)
             if check != "delivery"

@@ -7,7 +7,7 @@ import riserflow
 from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import value_at
 from riserflow.solver.case.tables import Case
-from riserflow.solver.studies.curve import air_flows, with_free_section
+from riserflow.solver.studies.curves.performance import air_flows, with_free_section
 
 #: The value of each control that has been moved, by name: a number in SI, or a closure's name.
 Settings = Mapping[str, Any]

@@ -17,8 +17,8 @@ from riserflow.explorer.charts import Performance, RegimeMap, Riser
 from riserflow.explorer.controls import MENUS, Controls
 from riserflow.explorer.state import State, state_of
 from riserflow.plots.style import BLUE
-from riserflow.printing.display import Units, units_named
-from riserflow.solver.results.wording import Shown
+from riserflow.printing.units import Formatter, Shown, units_named
+from riserflow.printing.wording import problems
 
 _SYSTEMS = ("si", "us")
 _LEAST_STEPS = 120
@@ -63,7 +63,7 @@ class Page:
             document.add_root(root)
 
     @property
-    def word(self) -> Units:
+    def fmt(self) -> Formatter:
         return units_named(self.units).at(self.controls.case)
 
     def _slider(self, name: str) -> Slider:
@@ -91,7 +91,7 @@ class Page:
 
     def _unit(self, name: str) -> Shown:
         dial = self.controls.dials[name]
-        return self.word.unit(dial.kind, dial.value or dial.high)
+        return self.fmt.unit(dial.kind, dial.value or dial.high)
 
     def _place_sliders(self) -> None:
         """Give each slider round ends and steps in the units shown."""
@@ -154,21 +154,19 @@ class Page:
         most_air = self.highs["air"] if self.controls.dials["air"].kind == "air" else self.controls.most_air
         with self._answering():
             state = state_of(self.controls.apply(self.settings), most_air)
-            self._write(
-                panels.answered(state, self.pinned, self.word, urlencode(self.settings | {"units": self.units}))
-            )
+            self._write(panels.answered(state, self.pinned, self.fmt, urlencode(self.settings | {"units": self.units})))
             self.state = state
             self._at_rest(self._complete, state)
         for chart in self.charts if self.state else ():
-            chart.show(self.state, self.pinned, self.word)
+            chart.show(self.state, self.pinned, self.fmt)
 
     def _complete(self, state: State) -> None:
-        self._write(panels.completed(state, self.pinned, self.word))
+        self._write(panels.completed(state, self.pinned, self.fmt))
         self._at_rest(self._shade_instability, state)
 
     def _shade_instability(self, state: State) -> None:
         state.curve.add_stability()
-        self.performance.show(state, self.pinned, self.word)
+        self.performance.show(state, self.pinned, self.fmt)
 
     def _at_rest(self, step: Callable[[State], None], state: State) -> None:
         """Take a step a little later, unless something has changed by then."""
@@ -187,7 +185,7 @@ class Page:
         try:
             yield
         except (riserflow.InputError, riserflow.SolverError) as error:
-            self._write(panels.refused(str(error)))
+            self._write(panels.refused(problems(error, self.fmt)))
 
     def _write(self, texts: dict[str, str]) -> None:
         for name, text in texts.items():

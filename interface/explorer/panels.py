@@ -7,9 +7,8 @@ import jinja2
 
 from riserflow.explorer.state import State
 from riserflow.printing import summary, verdict
-from riserflow.printing.display import Units
-from riserflow.solver.results.result import Result
-from riserflow.solver.results.stability import without_remedies
+from riserflow.printing.units import Formatter
+from riserflow.solver.assessment.pump import Assessment
 
 
 @functools.cache
@@ -18,32 +17,35 @@ def template(name: str) -> jinja2.Template:
     return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined).get_template(name)
 
 
-def answered(state: State, pinned: State | None, word: Units, query: str) -> dict[str, str]:
+def answered(state: State, pinned: State | None, fmt: Formatter, query: str) -> dict[str, str]:
     """The panels that follow a slider, by name. `query` gives the settings to the links that download them."""
     # With a fixed feed the likely range finds the maximum throughput of every trial, which is too slow for a drag.
     is_quick = not getattr(state.solution.case.solids, "rate", None)
-    return _verdict(without_remedies(state.solution), pinned, word, is_quick) | _render(
+    return _verdict(state.solution.without_remedies(), pinned, fmt, is_quick) | _render(
         ("downloads",), problem="", query=query
     )
 
 
-def completed(state: State, pinned: State | None, word: Units) -> dict[str, str]:
+def completed(state: State, pinned: State | None, fmt: Formatter) -> dict[str, str]:
     """The panels that change once the sliders are still."""
-    rows, warnings = summary.rows(state.solution, word), verdict.other_warnings(state.solution, word)
-    return _verdict(state.solution, pinned, word, True) | _render(("details",), rows=rows, warnings=warnings)
+    rows, warnings = (
+        summary.rows(state.solution, fmt),
+        [*verdict.other_warnings(state.solution, fmt), *verdict.unchecked(state.solution)],
+    )
+    return _verdict(state.solution, pinned, fmt, True) | _render(("details",), rows=rows, warnings=warnings)
 
 
-def _verdict(solution: Result, pinned: State | None, word: Units, with_range: bool) -> dict[str, str]:
-    liquid, *others = summary.headline(solution, word, with_range=with_range)
+def _verdict(solution: Assessment, pinned: State | None, fmt: Formatter, with_range: bool) -> dict[str, str]:
+    liquid, *others = summary.headline(solution, fmt, with_range=with_range)
     return _render(
         ("verdict",),
         grade=solution.verdict,
         sentence=verdict.sentence(solution),
-        explanations=verdict.reasons(solution, word),
+        explanations=verdict.reasons(solution, fmt),
         figures=dict([liquid, ("Likely range", "-" if with_range else "…"), *others]),
-        pinned=dict(summary.headline(pinned.solution, word)) if pinned else {},
-        checks=verdict.check_rows(solution, word)[1:],
-        warnings=verdict.other_warnings(solution, word),
+        pinned=dict(summary.headline(pinned.solution, fmt)) if pinned else {},
+        checks=verdict.check_rows(solution, fmt)[1:],
+        warnings=verdict.other_warnings(solution, fmt),
         problem="",
     )
 

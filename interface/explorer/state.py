@@ -3,61 +3,65 @@
 import functools
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 import riserflow
 from riserflow.explorer.controls import air_changes
+from riserflow.solver.assessment.checks import stability
+from riserflow.solver.assessment.grading import Cost
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.assessment.verdict import Breaches, screen
 from riserflow.solver.case.tables import Case
-from riserflow.solver.quantities import Records
-from riserflow.solver.results.result import Result
-from riserflow.solver.stability.points import unstable_along
-from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.quantities import Floats
 from riserflow.solver.steady.thresholds import delivered
-from riserflow.solver.studies.regimes import regimes_at
-from riserflow.solver.studies.special_points import Breaches, breaches_along
+from riserflow.solver.studies.regimes.scores import regimes_at
 
 _CURVE_POINTS = 90
 _MAP_COLUMNS, _MAP_ROWS = 260, 150
 
 
-class Path(NamedTuple):
+class MapPath(NamedTuple):
     """The riser's way across the regime map, where both gas and slurry flow."""
 
-    gas_flux: Any
-    liquid_flux: Any
-    regime: Any
+    gas_flux: Floats
+    liquid_flux: Floats
+    regime: NDArray[np.str_]
 
 
 @dataclass
 class AirCurve:
     """Delivery against air. Its stability costs more than all the rest of the page, so that is added on request."""
 
-    case: Case
-    air_flow: Any
-    outcomes: Records
+    points: Points
     breaches: Breaches
 
     @property
-    def liquid_flow(self) -> Any:
-        return delivered(self.outcomes["status"], self.outcomes["liquid_flow"])
+    def air_flow(self) -> Floats:
+        return self.points.changes["air.flow"]
+
+    @property
+    def liquid_flow(self) -> Floats:
+        return delivered(self.points["status"], self.points["liquid_flow"])
 
     def add_stability(self) -> None:
-        if "stability" not in self.breaches:
-            self.breaches["stability"] = unstable_along(self.case, {"air.flow": self.air_flow}, self.outcomes)
+        if stability.name not in self.breaches:
+            self.breaches |= screen(self.points, least=Cost.MODES)
 
 
 class Map(NamedTuple):
-    gas_flux: Any
-    liquid_flux: Any
-    regimes: Any  #: by `liquid_flux` and then by `gas_flux`
+    gas_flux: Floats
+    liquid_flux: Floats
+    regimes: NDArray[np.str_]  #: by `liquid_flux` and then by `gas_flux`
 
 
 class State(NamedTuple):
-    solution: Result
+    solution: Assessment
     curve: AirCurve
-    path: Path
+    path: MapPath
     map: Map
 
     @property
@@ -77,9 +81,8 @@ def state_of(case: Case, most_air: float) -> State:
 
 @functools.lru_cache(maxsize=8)
 def _curve(case: Case, most_air: float) -> AirCurve:
-    changes = {"air.flow": most_air * np.linspace(0.0, 1.0, _CURVE_POINTS) ** 1.5}
-    outcomes = outcomes_at(case, changes)
-    return AirCurve(case, changes["air.flow"], outcomes, breaches_along(case, changes, outcomes, stability=False))
+    points = Points(case, {"air.flow": most_air * np.linspace(0.0, 1.0, _CURVE_POINTS) ** 1.5})
+    return AirCurve(points, screen(points, Cost.SOLVES))
 
 
 @functools.lru_cache(maxsize=8)
@@ -88,14 +91,14 @@ def _map(case: Case, gas_span: tuple[int, int], liquid_span: tuple[int, int]) ->
     return Map(gas, liquid, regimes_at(case, case.model.regime_map, liquid[:, None], gas))
 
 
-def _path(solution: Result) -> Path:
+def _path(solution: Assessment) -> MapPath:
     flow = solution.profile
     slurry = flow["liquid_flux"] + flow.get("solids_flux", 0.0)
     flowing = (flow["gas_flux"] > 0.0) & (slurry > 0.0)
-    return Path(flow["gas_flux"][flowing], slurry[flowing], flow["regime"][flowing])
+    return MapPath(flow["gas_flux"][flowing], slurry[flowing], flow["regime"][flowing])
 
 
-def _span(fluxes: Any, highest: int) -> tuple[int, int]:
+def _span(fluxes: Floats, highest: int) -> tuple[int, int]:
     """The powers of ten of an axis's ends: from 0.01 m/s, or further to hold the path."""
     powers = np.log10(fluxes)
     return max(math.floor(powers.min(initial=-2.0)), -4), min(math.ceil(powers.max(initial=highest)), 3)

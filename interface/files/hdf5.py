@@ -11,6 +11,7 @@ import h5py
 import numpy as np
 
 from riserflow.closures.support.errors import InputError
+from riserflow.files.findings import revived, write_findings
 from riserflow.solver.case import editing
 from riserflow.solver.case.tables import Case
 from riserflow.version import VERSION
@@ -26,8 +27,10 @@ def write_header(file: h5py.File, content: str, case: Case, closures: Any) -> No
         content=content,
         case=json.dumps(case.to_dict()),
         readings=json.dumps(case.readings),
+        provenance=json.dumps(editing.provenance(case)),
         closures=json.dumps(closures),
     )
+    write_findings(file.attrs, case.as_read.values())
 
 
 def write_array(file: h5py.File, name: str, values: Any, attributes: Mapping[str, Any]) -> h5py.Dataset:
@@ -78,7 +81,9 @@ def _check_header(path: str | PathLike[str], header: Mapping[str, Any], content:
 
 def read_case(file: h5py.File) -> Case:
     """The case in a file's header. It opens even if it names a plug-in that is not loaded."""
+    header, readings = file.attrs, json.loads(file.attrs["readings"])
+    as_read = dict(zip(readings, revived(header, readings.values()), strict=True))
     try:
-        return editing.build(json.loads(file.attrs["case"]), json.loads(file.attrs["readings"]), saved=True)
+        return editing.restore(json.loads(header["case"]), json.loads(header.get("provenance", "{}")), as_read)
     except InputError as error:
         raise ValueError(f"its case is not valid: {error}") from None

@@ -15,27 +15,28 @@ import h5py
 
 from riserflow.files import hdf5
 from riserflow.files.atomic import claimed, drafting, write_bytes, writing
-from riserflow.solver.transient.history import ARRAYS, PLACES, Account
-from riserflow.solver.transient.study import SomeAccount, Study
+from riserflow.files.findings import read_verdict, write_verdict
+from riserflow.solver.assessment.in_time.history import ARRAYS, PLACES, RunRecord
+from riserflow.solver.assessment.in_time.planned_run import PlannedRun, SomeRecord
 
 #: The least time between two writings, in seconds, and the most of the run's time that they may take.
 INTERVAL, MOST_SHARE = 2.0, 0.05
 
 
-def write_history(history: Account, path: str | PathLike[str]) -> None:
+def write_history(history: RunRecord, path: str | PathLike[str]) -> None:
     write_bytes(path, _image(history))
 
 
 @contextlib.contextmanager
-def streaming(study: Study, path: str | PathLike[str]) -> Iterator[Callable[[], None]]:
-    """Yield the function that brings a study's file up to date when that is due. However the run ends, it is saved."""
+def streaming(run: PlannedRun, path: str | PathLike[str]) -> Iterator[Callable[[], None]]:
+    """Yield the function that brings a run's file up to date when that is due. However the run ends, it is saved."""
     with claimed(path) as target:
         due = time.monotonic() + INTERVAL
 
         def save() -> None:
-            if study.has_begun:
+            if run.has_begun:
                 with writing(path), drafting(target) as draft:
-                    draft.write_bytes(_image(study.account(Account)))
+                    draft.write_bytes(_image(run.record(RunRecord)))
 
         def save_if_due() -> None:
             nonlocal due
@@ -49,7 +50,7 @@ def streaming(study: Study, path: str | PathLike[str]) -> Iterator[Callable[[], 
             save()
 
 
-def _image(history: Account) -> bytes:
+def _image(history: RunRecord) -> bytes:
     """The file is built in memory: HDF5 does not fail cleanly on a full disk."""
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
@@ -60,9 +61,9 @@ def _image(history: Account) -> bytes:
             complete=int(history.complete),
             events=json.dumps(history.events),
             figures=json.dumps(figures),
-            warnings=json.dumps(history.warnings),
             coordinates=" ".join(name for name in PLACES if name != "z"),
         )
+        write_verdict(file.attrs, history)
         for name, values in history.arrays.items():
             hdf5.write_array(file, name, values, ARRAYS[name][1])
         for name in history.arrays.keys() - {"time", "z"}:
@@ -70,16 +71,19 @@ def _image(history: Account) -> bytes:
     return image.getvalue()
 
 
-def read_history(path: str | PathLike[str], kind: type[SomeAccount]) -> SomeAccount:
+def read_history(path: str | PathLike[str], kind: type[SomeRecord]) -> SomeRecord:
     with hdf5.opened(path, "history") as file:
         header = file.attrs
-        return kind(
+        found = kind(
             case=hdf5.read_case(file),
             scenario=header["scenario"] or None,
             complete=bool(header["complete"]),
             events=json.loads(header["events"]),
             figures={name: value and float(value) for name, value in json.loads(header["figures"]).items()},
-            warnings=json.loads(header["warnings"]),
+            findings=(),
+            steady=None,
             closures=json.loads(header["closures"]),
             arrays={name: file[name][()] for name in ARRAYS},
         )
+        vars(found).update(read_verdict(header))
+        return found

@@ -1,10 +1,10 @@
 """A solution as an HDF5 file."""
 
-import dataclasses
 import io
 import json
+from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, TypeVar
 
 import h5py
 import numpy as np
@@ -12,18 +12,16 @@ import numpy as np
 from riserflow.closures.flow import Regime
 from riserflow.files import hdf5
 from riserflow.files.atomic import write_bytes
+from riserflow.files.findings import read_verdict, revived, write_findings, write_verdict
+from riserflow.solver.assessment.likely import LikelyRange
+from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.kernel.outputs import Figures, Point
-from riserflow.solver.quantities import labels, output_names
-from riserflow.solver.results.checks import Check
-from riserflow.solver.results.profile import REGIME_NAMES, Profile, Transition
-from riserflow.solver.results.result import Result
-from riserflow.solver.stability.verdict import Mode, Remedies, Remedy
+from riserflow.solver.quantities import flags, labels, output_names
+from riserflow.solver.stability.modes import Mode, Remedies, Remedy
 from riserflow.solver.steady.operating_points import OperatingPoint, changes_with_regime
-from riserflow.solver.steady.solve import SomeResult
-from riserflow.solver.studies.likely import LikelyRange
-from riserflow.solver.sweeps.columns import flags
+from riserflow.solver.steady.profile import REGIME_NAMES, Profile, Transition
 
-#: Figures that a Result works out when they are first asked for. A file holds them, so reading solves nothing.
+#: Figures that a solution works out when they are first asked for. A file holds them, so reading solves nothing.
 _THRESHOLDS = ("least_air", "least_submergence", "greatest_load", "sealed_collapse_pressure")
 
 #: What every solution file holds, whatever its age. Any other figure or column that a file lacks is left out.
@@ -39,7 +37,10 @@ _ALWAYS = frozenset({
 })  # fmt: skip
 
 
-def write_solution(result: Result, path: str | PathLike[str]) -> None:
+SomeAssessment = TypeVar("SomeAssessment", bound=Assessment)
+
+
+def write_solution(result: Assessment, path: str | PathLike[str]) -> None:
     """The file is built in memory: HDF5 does not fail cleanly on a full disk."""
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
@@ -48,16 +49,17 @@ def write_solution(result: Result, path: str | PathLike[str]) -> None:
             status=result.status,
             cause=result.cause,
             message=result.message,
-            warnings=json.dumps(result.warnings),
-            checks=json.dumps([each._asdict() for each in result.checks]),
             transitions=json.dumps([each._asdict() for each in result.transitions]),
         )
+        write_verdict(file.attrs, result)
         for name in (*labels(Figures), *_THRESHOLDS):
             if (value := getattr(result, name)) is not None:
                 file.attrs[name] = int(value) if isinstance(value, bool) else value
         file.attrs.update(_stability_attributes(result))
-        if result.likely_range is not None:
-            file.attrs["likely_range"] = json.dumps(dataclasses.asdict(result.likely_range))
+        if (likely := result.likely_range) is not None:
+            fields = {name: value for name, value in vars(likely).items() if name != "findings"}
+            file.attrs["likely_range"] = json.dumps(fields | {"notes": likely.notes})
+            write_findings(file.attrs, likely.findings)
         if changes_with_regime(result.case):
             file.attrs["operating_points"] = json.dumps([each._asdict() for each in result.operating_points])
         for name, values in result.profile.items():
@@ -73,7 +75,7 @@ def write_solution(result: Result, path: str | PathLike[str]) -> None:
     write_bytes(path, image.getvalue())
 
 
-def read_solution(path: str | PathLike[str], result: type[SomeResult]) -> SomeResult:
+def read_solution(path: str | PathLike[str], result: type[SomeAssessment]) -> SomeAssessment:
     with hdf5.opened(path, "solution") as file:
         case, header = hdf5.read_case(file), file.attrs
         names = output_names(Point, case.solids is not None)
@@ -88,15 +90,13 @@ def read_solution(path: str | PathLike[str], result: type[SomeResult]) -> SomeRe
             cause=header["cause"],
             profile=Profile(columns | {"regime": REGIME_NAMES[columns["regime"]]}),
             transitions=[Transition(**each) for each in json.loads(header["transitions"])],
-            warnings=json.loads(header["warnings"]),
+            outcome={},
             closures=json.loads(header["closures"]),
             **figures | {"choked": bool(figures["choked"])},  # type: ignore[arg-type]
         )
         vars(found).update({name: float(header[name]) if name in header else None for name in _THRESHOLDS})
-        vars(found)["likely_range"] = _likely_range(header["likely_range"]) if "likely_range" in header else None
-        vars(found).update(_stability_from(header))
-        if "checks" in header:
-            vars(found)["checks"] = [Check(**each) for each in json.loads(header["checks"])]
+        vars(found)["likely_range"] = _likely_range(header) if "likely_range" in header else None
+        vars(found).update(_stability_from(header) | read_verdict(header))
         if "operating_points" in header:
             saved = json.loads(header["operating_points"])
             vars(found)["operating_points"] = [
@@ -105,24 +105,25 @@ def read_solution(path: str | PathLike[str], result: type[SomeResult]) -> SomeRe
         return found
 
 
-def _stability_attributes(result: Result) -> dict[str, Any]:
-    stability, growth_rate, period, note = result._mode
-    found = {"stability": stability, "growth_rate": growth_rate, "period": period, "stability_note": note or None}
+def _stability_attributes(result: Assessment) -> dict[str, Any]:
+    stability, growth_rate, period, note = result.mode
+    found = {"stability": stability, "growth_rate": growth_rate, "period": period, "stability_note": str(note) or None}
     if result.status == "delivering" and stability not in (None, "stable"):
-        remedies = (result._remedies._asdict() if result._remedies else {}).items()
+        remedies = (result.remedies._asdict() if result.remedies else {}).items()
         found["stability_remedies"] = json.dumps({name: each._asdict() for name, each in remedies if each})
     return {name: value for name, value in found.items() if value is not None}
 
 
-def _stability_from(header: Any) -> dict[str, Any]:
+def _stability_from(header: Mapping[str, Any]) -> dict[str, Any]:
     growth_rate, period = (float(header[name]) if name in header else None for name in ("growth_rate", "period"))
     remedies = json.loads(header.get("stability_remedies", "{}"))
     return {
-        "_mode": Mode(header.get("stability"), growth_rate, period, header.get("stability_note", "")),
-        "_remedies": Remedies(**{name: Remedy(**each) for name, each in remedies.items()}),
+        "mode": Mode(header.get("stability"), growth_rate, period, header.get("stability_note", "")),
+        "remedies": Remedies(**{name: Remedy(**each) for name, each in remedies.items()}),
     }
 
 
-def _likely_range(text: str) -> LikelyRange:
-    saved = json.loads(text)
+def _likely_range(header: Mapping[str, Any]) -> LikelyRange:
+    saved = json.loads(header["likely_range"])
+    saved["findings"] = revived(header, saved.pop("notes"))
     return LikelyRange(**saved | {name: saved[name] and tuple(saved[name]) for name in ("solids", "greatest_load")})

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from riserflow.files.atomic import replacing
-from riserflow.solver.sweeps.columns import varied_keys
+from riserflow.solver.studies.sweeps.columns import varied_keys
 
 if TYPE_CHECKING:
     import xarray

@@ -14,8 +14,8 @@ from riserflow.closures.support.errors import InputError, require
 from riserflow.files.atomic import write_bytes
 from riserflow.plots.histories import draw_flows, draw_title, face_heights
 from riserflow.plots.style import BLACK, ORANGE, SKY, WATER, canvas, label
-from riserflow.printing.display import Units, units_named
-from riserflow.solver.transient.history import Account
+from riserflow.printing.units import Formatter, units_named
+from riserflow.solver.assessment.in_time.history import RunRecord
 
 #: The most frames, and the milliseconds that each is shown for.
 FRAMES, FRAME_TIME = 150, 80
@@ -26,18 +26,18 @@ def require_gif(path: str | PathLike[str]) -> None:
         raise InputError(f"{path}: an animation's name must end in .gif.")
 
 
-def animate(history: Account, path: str | PathLike[str], *, units: str = "si") -> None:
+def animate(history: RunRecord, path: str | PathLike[str], *, units: str = "si") -> None:
     """Write a GIF of the riser. Across the pipe, each phase takes its share of the cross-section."""
-    require(history, Account, "simulate")
+    require(history, RunRecord, "simulate")
     require_gif(path)
-    word, arrays = units_named(units).at(history.case), history.arrays
+    fmt, arrays = units_named(units).at(history.case), history.arrays
     times = arrays["time"]
-    clock, frames = word.unit("time", times[-1]), []
+    clock, frames = fmt.unit("time", times[-1]), []
     with canvas(None, (8.0, 5.0), (1.0, 2.2)) as (picture, (pipe, flows)):
-        height, radius = _draw_wall(pipe, history, word)
-        draw_flows(flows, history, clock(times), word)
+        height, radius = _draw_wall(pipe, history, fmt)
+        draw_flows(flows, history, clock(times), fmt)
         flows.set_xlabel(label("Time", clock.symbol))
-        draw_title(picture, history, word)
+        draw_title(picture, history, fmt)
         (gas,) = pipe.fill(radius, height, color="white", linewidth=0, label="air", animated=True)
         (solids,) = pipe.fill(radius, height, color=ORANGE, linewidth=0, label="solids", animated=True)
         now = flows.axvline(0.0, color=BLACK, linewidth=1.0, animated=True)
@@ -64,9 +64,9 @@ def animate(history: Account, path: str | PathLike[str], *, units: str = "si") -
     write_bytes(path, film.getvalue())
 
 
-def _draw_wall(panel: Axes, history: Account, word: Units) -> tuple[Any, Any]:
+def _draw_wall(panel: Axes, history: RunRecord, fmt: Formatter) -> tuple[Any, Any]:
     """Draw the pipe full of liquid. Return the height and the radius at both ends of each cell."""
-    length = word.unit("length")
+    length = fmt.unit("length")
     height = np.repeat(length(face_heights(history)), 2)[1:-1]
     radius = np.repeat(np.sqrt(history.arrays["area"] / history.arrays["area"].max()), 2)
     pad = 0.03 * (height[-1] - height[0])

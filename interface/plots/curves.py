@@ -8,10 +8,10 @@ from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import require
 from riserflow.plots.style import BLACK, COLOURS, GREY, MARKERS, canvas, label, line_style, verbatim
-from riserflow.printing.display import Units, units_named
 from riserflow.printing.scores import model_name
-from riserflow.solver.studies.compare import Comparison
-from riserflow.solver.studies.validate import Validation
+from riserflow.printing.units import Formatter, units_named
+from riserflow.solver.studies.benchmarks.compare import Comparison
+from riserflow.solver.studies.fitting.validate import Validation
 
 #: Series beyond this many are drawn but not named.
 _MOST_NAMED = 12
@@ -23,16 +23,16 @@ def _from_zero(panel: Axes) -> None:
     panel.set_ylim(bottom=0.0)
 
 
-def _flow_axes(panel: Axes, word: Units) -> None:
-    panel.set(xlabel=label("Air", word.unit("air").symbol), ylabel=label("Liquid", word.unit("liquid").symbol))
+def _flow_axes(panel: Axes, fmt: Formatter) -> None:
+    panel.set(xlabel=label("Air", fmt.unit("air").symbol), ylabel=label("Liquid", fmt.unit("liquid").symbol))
     _from_zero(panel)
 
 
 def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Figure:
     """Delivery against air by the analytical models, by each void closure and by each friction closure: three axes."""
     require(found, Comparison, "compare")
-    word = units_named(units)
-    air, liquid = word.unit("air")(found.air_flow), word.unit("liquid")
+    fmt = units_named(units)
+    air, liquid = fmt.unit("air")(found.air_flow), fmt.unit("liquid")
     groups = {"Analytical models": {name: flow for name, flow in found.model_curves.items() if name != "march"}}
     for kind in ("void", "friction"):
         curves = found.closure_curves[f"model.{kind}"]
@@ -43,8 +43,8 @@ def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Fig
             panel.plot(air, march, color=BLACK, linewidth=2.0, label="numerical model", zorder=3)
             for index, (name, flow) in enumerate(curves.items()):
                 panel.plot(air, liquid(flow), label=verbatim(name), **line_style(index))
-            panel.axvline(word.unit("air")(found.case.air.flow), color=GREY, linestyle=":", linewidth=1.0)
-            _flow_axes(panel, word)
+            panel.axvline(fmt.unit("air")(found.case.air.flow), color=GREY, linestyle=":", linewidth=1.0)
+            _flow_axes(panel, fmt)
             # One scale for all three, and a model far outside its range may leave the picture.
             panel.set(title=title, ylim=(0.0, 2.0 * np.nanmax(march) or None))
             panel.legend(loc="upper center", bbox_to_anchor=(0.45, -0.14), ncols=2, columnspacing=1.0)
@@ -54,8 +54,8 @@ def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Fig
 def validation(found: Validation, axes: Any = None, *, units: str = "si") -> Figure:
     """The measured Q–W characteristic with the predictions, and a parity plot: two axes."""
     require(found, Validation, "validate")
-    word = units_named(units)
-    air, liquid = word.unit("air")(found.air_flow), word.unit("liquid")
+    fmt = units_named(units)
+    air, liquid = fmt.unit("air")(found.air_flow), fmt.unit("liquid")
     measured, predicted = liquid(found.measured), liquid(found.predicted)
     with canvas(axes, (8.6, 4.0), [1.3, 1.0]) as (picture, (left, right)):
         for index, name in enumerate(dict.fromkeys(found.series)):
@@ -66,7 +66,7 @@ def validation(found: Validation, axes: Any = None, *, units: str = "si") -> Fig
             left.plot(air[rows], measured[rows], **dots)
             left.plot(air[rows], predicted[rows], color=colour, linewidth=1.2)
             right.plot(measured[rows], predicted[rows], label=verbatim(name) if index < _MOST_NAMED else None, **dots)
-        _flow_axes(left, word)
+        _flow_axes(left, fmt)
         left.set_title(f"Measured (points) and {verbatim(model_name(found))} (lines)")
         top = 1.05 * max(measured.max(), predicted.max())
         right.fill_between([0.0, top], [0.0, 0.9 * top], [0.0, 1.1 * top], color="#EEEEEE", label="±10 %")

@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from riserflow.plots.style import BLACK, BLUE, GREY, ORANGE
-from riserflow.solver.results.wording import Shown
-from riserflow.solver.studies.curve import Curve
+from riserflow.printing.units import Shown
+from riserflow.solver.studies.curves.performance import Curve
 
 
 def draw_branches(panel: Axes, found: Curve, along: Shown, unit: Shown) -> None:

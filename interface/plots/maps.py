@@ -15,16 +15,15 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
 from riserflow.closures.registry import lookup
 from riserflow.closures.support.errors import InputError, require, suggest
 from riserflow.plots.style import BLACK, MARKERS, REGIME_COLOURS, canvas, label, line_style, verbatim
-from riserflow.printing.display import units_named
-from riserflow.printing.sweeps import case_of
+from riserflow.printing.units import Shown, units_named
 from riserflow.reading.observations import read_observations
+from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import resolve
-from riserflow.solver.results.result import Result
-from riserflow.solver.results.wording import Shown
 from riserflow.solver.stability.points import Modes
-from riserflow.solver.studies.measurements import Observations
-from riserflow.solver.studies.regimes import outlet_bore, regimes_at
-from riserflow.solver.sweeps.columns import varied_keys
+from riserflow.solver.studies.regimes.observations import Observations
+from riserflow.solver.studies.regimes.scores import outlet_bore, regimes_at
+from riserflow.solver.studies.sweeps.columns import varied_keys
+from riserflow.solver.studies.sweeps.verdicts import case_of
 
 if TYPE_CHECKING:
     import xarray
@@ -33,7 +32,7 @@ _GRID = 500
 
 
 def regime_map(
-    solution: Result,
+    solution: Assessment,
     maps: Sequence[Any] = (),
     ax: Any = None,
     *,
@@ -46,7 +45,7 @@ def regime_map(
     They are drawn for fully developed flow at the outlet's bore and pressure, or at `pressure`. The path's dots
     carry the regime that the solver found, at its own pressure and distance from the injector.
     """
-    require(solution, Result, "solve")
+    require(solution, Assessment, "solve")
     case, flow = solution.case, solution.profile
     names = [lookup("regime_map", each).name for each in ([maps] if isinstance(maps, str) else maps)]
     names = names or [case.model.regime_map]
@@ -73,9 +72,9 @@ def regime_map(
         if path.any():
             handles += _draw_path(panel, flow["gas_flux"][path], slurry[path], flow["regime"][path])
         panel.set(xscale="log", yscale="log", xlim=gas[[0, -1]], ylim=liquid[[0, -1]])
-        word = units_named(units)
-        _velocity_axes(panel, word.unit("velocity"))
-        state = word(outlet_bore(case), "size"), word(pressure or case.riser.outlet_pressure, "absolute")
+        fmt = units_named(units)
+        _velocity_axes(panel, fmt.unit("velocity"))
+        state = fmt(outlet_bore(case), "size"), fmt(pressure or case.riser.outlet_pressure, "absolute")
         elsewhere = seen is not None and _seen_elsewhere(
             seen, outlet_bore(case), pressure or case.riser.outlet_pressure
         )
@@ -146,9 +145,9 @@ def sweep(dataset: "xarray.Dataset", output: str | None = None, ax: Any = None, 
 
     A sweep of one key, or of one key and a choice of closures, is drawn as lines. Narrow a larger one with `.sel`.
     """
-    word, (dataset, output, keys) = units_named(units), drawable(dataset, output)
+    fmt, (dataset, output, keys) = units_named(units), drawable(dataset, output)
     case = case_of(dataset) if "case" in dataset.attrs else None
-    word = word.at(case) if case else word
+    fmt = fmt.at(case) if case else fmt
     # A map of the verdict is one of the growth rate, with the verdict hatched on it.
     output = "growth_rate" if output == "stability" else output
     kept = [output, "status", *["stability"] * ("stability" in dataset)]
@@ -156,7 +155,7 @@ def sweep(dataset: "xarray.Dataset", output: str | None = None, ax: Any = None, 
 
     def shown(name: str, title: str) -> tuple[Any, str]:
         values = dataset[name].to_numpy()
-        unit = word.of_column(name, dataset[name].attrs.get("units", "1"), np.nanmax(np.abs(values), initial=0.0))
+        unit = fmt.of(name, np.nanmax(np.abs(values), initial=0.0))
         return unit(values), label(title, unit.symbol)
 
     (x, x_label), (values, title) = shown(keys[0], keys[0]), shown(output, output.replace("_", " ").capitalize())
@@ -192,7 +191,8 @@ def drawable(dataset: "xarray.Dataset", output: str | None) -> tuple["xarray.Dat
     require(dataset, xarray.Dataset, "sweep")
     dataset = dataset.squeeze()
     output = output or ("solids_flow" if _solids_vary(dataset) else "liquid_flow")
-    outputs = [str(name) for name, each in dataset.items() if each.dims == dataset["status"].dims and name != "status"]
+    outputs = [str(name) for name, each in dataset.items() if each.dims == dataset["status"].dims]
+    outputs = [name for name in outputs if dataset[name].dtype.kind in "fi" or name == "stability"]
     if output not in outputs:
         way = "Sweep with stability=True." if output in Modes._fields else suggest(output, outputs)
         raise InputError(f'"{output}" is not an output that can be drawn. {way}')

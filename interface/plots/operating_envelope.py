@@ -11,10 +11,10 @@ from matplotlib.patheffects import withStroke
 
 from riserflow.closures.support.errors import require
 from riserflow.plots.style import BLACK, BLUE, breach_style, canvas, label, legend_below, verbatim
-from riserflow.printing.curves import breach_title
-from riserflow.printing.display import Units, units_named
-from riserflow.solver.results.wording import Shown, figure
-from riserflow.solver.studies.envelope import Envelope
+from riserflow.printing.units import Formatter, Shown, figure, units_named
+from riserflow.printing.verdict import every_check
+from riserflow.solver.assessment.checks import CHECKS
+from riserflow.solver.studies.curves.envelope import Envelope
 
 _INSIDE, _STALLED = "#DDF1E7", "#ECECEC"
 
@@ -32,12 +32,12 @@ def envelope(found: Envelope, ax: Any = None, *, units: str = "si") -> Figure:
     return picture
 
 
-def draw_envelope(panel: Axes, found: Envelope, word: Units) -> list[Any]:
+def draw_envelope(panel: Axes, found: Envelope, fmt: Formatter) -> list[Any]:
     """Draw it, and return the entries of its legend."""
     own = found.own
     feed = (own.solids_flow or getattr(found.case.solids, "rate", None) or 0.0) if own else 0.0
     highest = max(found.greatest_load.max(), feed)
-    air, solids = word.unit("air"), word.unit("solids", highest)
+    air, solids = fmt.unit("air"), fmt.unit("solids", highest)
     x, y, most = air(found.air_flow), solids(found.solids_flow), solids(found.greatest_load)
     panel.set(xlabel=label("Air", air.symbol), ylabel=label("Solids throughput", solids.symbol))
     panel.set(xlim=(0.0, x[-1]), ylim=(0.0, 1.12 * solids(highest) or 1.0), facecolor=_STALLED)
@@ -45,17 +45,17 @@ def draw_envelope(panel: Axes, found: Envelope, word: Units) -> list[Any]:
     if most.any():
         mesh = np.broadcast_to(x[:, None], y.shape), y
         panel.fill_between(x, most, color=_INSIDE, linewidth=0)
-        handles += [Patch(color=_INSIDE, label="passes every check")] if found.passes.any() else []
+        handles += [Patch(color=_INSIDE, label=f"passes {every_check(found)}")] if found.passes.any() else []
         handles += _shade_breaches(panel, mesh, found)
         handles += panel.plot(x, most, color=BLACK, label="maximum solids throughput")
-        handles += _energy_contours(panel, mesh, found, word.unit("per_mass"))
+        handles += _energy_contours(panel, mesh, found, fmt.unit("per_mass"))
     else:
         panel.text(0.5, 0.5, "No air flow in this range\nlifts the solids", ha="center", transform=panel.transAxes)
     if own and not feed and getattr(found.case.solids, "concentration", None):
         # A concentration that blocks the pump has no throughput at which to draw it.
         handles.append(panel.axvline(air(own.air_flow), color=BLACK, ls="--", label="this case, which lifts nothing"))
     elif own:
-        cost = f": {word(own.power / own.solids_flow, 'per_mass')}" if own.solids_flow else ", which lifts nothing"
+        cost = f": {fmt(own.power / own.solids_flow, 'per_mass')}" if own.solids_flow else ", which lifts nothing"
         style: dict[str, Any] = {"color": BLACK, "mec": "white", "ms": 9, "zorder": 5, "clip_on": False}
         handles += panel.plot(air(own.air_flow), solids(feed), "o", label=f"design point{cost}", **style)
     return handles
@@ -68,7 +68,7 @@ def _shade_breaches(panel: Axes, mesh: tuple[Any, Any], found: Envelope) -> list
         style = breach_style(name)
         shaded = panel.contourf(*mesh, excess, [0.0, 2.0], colors=[style["facecolor"]], hatches=[style["hatch"]])
         shaded.set(edgecolor=style["edgecolor"], linewidth=0)
-        handles.append(Patch(label=breach_title(name), **style))
+        handles.append(Patch(label=CHECKS[name].title, **style))
     return handles
 
 

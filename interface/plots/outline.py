@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import resolve
-from riserflow.solver.results.result import Result
 
 #: In a riser longer than this, in metres, nearly all the change is near the top, so the axis is stretched there.
 _DEEP = 300.0
@@ -42,7 +42,7 @@ class Outline(NamedTuple):
         return bool(self.height[0] < -_DEEP and self.height[-1] > 0.05 * self.height[0])
 
 
-def outline(solution: Result) -> Outline:
+def outline(solution: Assessment) -> Outline:
     case, flow, changes = solution.case, solution.profile, solution.transitions
     pipes, height = resolve.pipes(case.riser), flow["elevation"]
     tops = np.cumsum([pipe.length for pipe in pipes])

@@ -21,12 +21,12 @@ from riserflow.plots.style import (
     legend_below,
     verbatim,
 )
-from riserflow.printing.curves import breach_title, columns, drawn_points, telling_columns, typical
-from riserflow.printing.display import KIND_OF, Units, units_named
-from riserflow.solver.results.wording import Shown
-from riserflow.solver.studies.curve import Curve
-from riserflow.solver.studies.envelope import envelope, greatest_loads
-from riserflow.solver.studies.special_points import available_pressure
+from riserflow.printing.curves import columns, drawn_points, telling_columns, typical
+from riserflow.printing.units import Formatter, Shown, units_named
+from riserflow.solver.assessment.checks import CHECKS
+from riserflow.solver.equipment.compressor import curve_pressure
+from riserflow.solver.studies.curves.envelope import envelope
+from riserflow.solver.studies.curves.performance import Curve
 
 _TITLES = {"liquid_flow": "Liquid", "solids_flow": "Solids", "efficiency": "Efficiency", "power": "Shaft power"}
 _SPECIAL = {
@@ -45,19 +45,19 @@ def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
     a compressor curve takes a last one, for the crossing of the pressures.
     """
     require(found, Curve, "air_curve or head_curve")
-    word, by_air = units_named(units).at(found.case), found.key == "air.flow"
+    fmt, by_air = units_named(units).at(found.case), found.key == "air.flow"
     names = telling_columns(found)[1 : 4 if found.case.solids else 3]
     names += ["supply_pressure"] if by_air and found.case.compressor.curve else []
     with_envelope = by_air and found.case.solids is not None
     size = (10.6, 6.0) if with_envelope else (3.4 * len(names) + 1.6, 4.0)
     with canvas(axes, size, [1.0] * len(names), large=1 if with_envelope else None) as (picture, panels):
-        handles: list[Any] = draw_envelope(panels[1], envelope(found.case), word) if with_envelope else []
+        handles: list[Any] = draw_envelope(panels[1], envelope(found.case), fmt) if with_envelope else []
         for panel, name in zip(panels, names, strict=True):
             if name == "solids_flow" and with_envelope:
                 continue
             draw = _draw_pressures if name == "supply_pressure" else _draw_figure
-            draw(panel, found, name, word)
-            _frame(panel, found, word)
+            draw(panel, found, name, fmt)
+            _frame(panel, found, fmt)
             handles += panel.get_legend_handles_labels()[0]
         if with_envelope:
             handles = [handle for handle in handles if handle.get_label() != "this case"]
@@ -66,12 +66,12 @@ def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
     return picture
 
 
-def _along(found: Curve, word: Units) -> Shown:
-    return word.unit(KIND_OF[columns(found)[0]])
+def _along(found: Curve, fmt: Formatter) -> Shown:
+    return fmt.of(columns(found)[0])
 
 
-def _draw_figure(panel: Axes, found: Curve, name: str, word: Units) -> None:
-    along, unit = _along(found, word), word.unit(KIND_OF[name], typical(found, name))
+def _draw_figure(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
+    along, unit = _along(found, fmt), fmt.of(name, typical(found, name))
     keys, working = found.data[found.key].to_numpy(), (found.data["status"] == "delivering").to_numpy()
     points = {
         title: (along(getattr(point, columns(found)[0])), unit(getattr(point, name)))
@@ -87,7 +87,7 @@ def _draw_figure(panel: Axes, found: Curve, name: str, word: Units) -> None:
         line = np.concatenate([line, np.reshape([(along(x), np.nan) for x in breaks(found)], (-1, 2))])
         panel.plot(*line[np.argsort(line[:, 0], kind="stable")].T, color=BLUE)
     if name == "solids_flow":
-        most = unit(greatest_loads(found.case, {found.key: keys}))
+        most = unit(found.data["greatest_load"].to_numpy())
         panel.plot(along(keys), most, color=BLACK, linewidth=1.2, label="maximum solids throughput")
     for title, point in points.items():
         _mark(panel, title, point)
@@ -104,21 +104,21 @@ def _mark(panel: Axes, title: str, point: tuple[float, float]) -> None:
         panel.plot(*point, "o", color=BLACK, mec="white", ms=8, label=title, clip_on=False, zorder=5)
 
 
-def _draw_pressures(panel: Axes, found: Curve, name: str, word: Units) -> None:
-    case, air = found.case, word.unit("air")
+def _draw_pressures(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
+    case, air = found.case, fmt.unit("air")
     flows, needed = found.data[found.key].to_numpy(), found.data[name].to_numpy()
-    unit = word.unit("gauge", np.nanmax(needed, initial=0.0))
+    unit = fmt.unit("gauge", np.nanmax(needed, initial=0.0))
     duties = np.array([0.0, *(duty.flow for duty in case.compressor.curve)])
     panel.plot(air(flows), unit(needed), color=BLUE, label="this pump")
-    panel.plot(air(duties), unit(available_pressure(case, duties)), "--", color=GREY, label="compressor's curve")
+    panel.plot(air(duties), unit(curve_pressure(case, duties)), "--", color=GREY, label="compressor's curve")
     if found.own and found.own.air_flow:
         crossing = air(found.own.air_flow), unit(np.interp(found.own.air_flow, flows, needed))
         _mark(panel, "compressor's crossing", crossing)
     panel.set_ylabel(label("Air pressure", unit.symbol))
 
 
-def _frame(panel: Axes, found: Curve, word: Units) -> None:
-    along = _along(found, word)
+def _frame(panel: Axes, found: Curve, fmt: Formatter) -> None:
+    along = _along(found, fmt)
     x = along(found.data[found.key].to_numpy())
     panel.set_xlabel(label("Air" if found.key == "air.flow" else "Lift", along.symbol))
     own = along(getattr(found.own, columns(found)[0], 0.0))
@@ -128,7 +128,7 @@ def _frame(panel: Axes, found: Curve, word: Units) -> None:
     for check, points in found.breaches.items():
         limited = [found.special[name].air_flow for name, each in found.limited_by.items() if each == check]
         for start, stop in stretches(x, points, along(np.array(limited))) if check != "delivery" else ():
-            panel.axvspan(start, stop, label=breach_title(check), zorder=0, **breach_style(check))
+            panel.axvspan(start, stop, label=CHECKS[check].title, zorder=0, **breach_style(check))
 
 
 def stretches(x: Any, points: Any, known_edges: Any = ()) -> Any:

@@ -22,11 +22,10 @@ from riserflow.plots.style import (
     label,
     verbatim,
 )
-from riserflow.printing.display import Units, units_named
+from riserflow.printing.units import Formatter, Shown, figure, units_named
 from riserflow.printing.verdict import sentence
-from riserflow.solver.results.buoyancy import buoyancy_budget
-from riserflow.solver.results.result import Result
-from riserflow.solver.results.wording import Shown, figure
+from riserflow.solver.assessment.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.pump import Assessment
 
 _PHASES: dict[str, dict[str, Any]] = {
     "gas": {"color": VERMILION},
@@ -35,17 +34,17 @@ _PHASES: dict[str, dict[str, Any]] = {
 }
 
 
-def profile(solution: Result, axes: Any = None, *, units: str = "si") -> Figure:
+def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Figure:
     """The riser, pressure, phase fractions, velocities and, with solids, settling margin: four axes, or five."""
-    require(solution, Result, "solve")
-    word, has_solids = units_named(units), solution.case.solids is not None
+    require(solution, Assessment, "solve")
+    fmt, has_solids = units_named(units), solution.case.solids is not None
     with canvas(axes, (9.6 + has_solids, 5.6), [0.8] + [1.0] * (3 + has_solids)) as (picture, panels):
-        shape, length = outline(solution), word.unit("length")
+        shape, length = outline(solution), fmt.unit("length")
         for panel in panels:
             _height_axis(panel, shape, length)
             panel.axhline(length(shape.water_level), color=GREY, linewidth=0.6)
-        _draw_pipe(panels[0], solution, shape, word)
-        _draw_profiles(panels[1:], solution, length(shape.height), word)
+        _draw_pipe(panels[0], solution, shape, fmt)
+        _draw_profiles(panels[1:], solution, length(shape.height), fmt)
         for panel in panels[1:]:
             panel.tick_params(labelleft=False)
             for regime, low, high in shape.bands:
@@ -69,8 +68,8 @@ def _height_axis(panel: Axes, shape: Outline, length: Shown) -> None:
     panel.set_ylim(1.1 * bottom, 1.1 * top + 0.1 * pad)
 
 
-def _draw_pipe(panel: Axes, solution: Result, shape: Outline, word: Units) -> None:
-    riser, length, size = solution.case.riser, word.unit("length"), word.unit("size")
+def _draw_pipe(panel: Axes, solution: Assessment, shape: Outline, fmt: Formatter) -> None:
+    riser, length, size = solution.case.riser, fmt.unit("length"), fmt.unit("size")
     height, radius = length(shape.height), 0.5 * size(shape.width)
     wide = radius.max()
     panel.axhspan(panel.get_ylim()[0], length(shape.water_level), color=WATER, linewidth=0, zorder=0)
@@ -100,9 +99,9 @@ def _draw_pipe(panel: Axes, solution: Result, shape: Outline, word: Units) -> No
     _legend(panel, [Patch(color=REGIME_COLOURS[regime], label=regime) for regime in regimes])
 
 
-def _draw_profiles(panels: list[Axes], solution: Result, height: Any, word: Units) -> None:
-    flow, velocity = solution.profile, word.unit("velocity")
-    pressure = word.unit("absolute", flow["pressure"].max())
+def _draw_profiles(panels: list[Axes], solution: Assessment, height: Any, fmt: Formatter) -> None:
+    flow, velocity = solution.profile, fmt.unit("velocity")
+    pressure = fmt.unit("absolute", flow["pressure"].max())
     panels[0].plot(pressure(flow["pressure"]), height, color=BLACK, label="inside")
     panels[0].plot(pressure(flow["outside_pressure"]), height, color=BLUE, linestyle="--", label="outside")
     panels[0].set_xlabel(label("Pressure", pressure.symbol))
@@ -144,9 +143,9 @@ def _legend(panel: Axes, handles: list[Any]) -> None:
     panel.legend(handles=handles, loc="lower left", bbox_to_anchor=(0.0, 1.0), borderaxespad=0.1, labelspacing=0.2)
 
 
-def budget(solution: Result, ax: Any = None, *, units: str = "si") -> Figure:
+def budget(solution: Assessment, ax: Any = None, *, units: str = "si") -> Figure:
     """What the air's buoyancy gains, and what spends it: the lift, the solids, friction and the rest."""
-    require(solution, Result, "solve")
+    require(solution, Assessment, "solve")
     found = buoyancy_budget(solution)
     unit = units_named(units).unit("difference", found.gain)
     spent = {name: unit(pressure) for name, pressure in found.spent.items() if abs(pressure) > 1e-9 * abs(found.gain)}

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import InputError, require, suggest
 from riserflow.plots.style import BLACK, BLUE, SKY, canvas, legend_below
-from riserflow.solver.studies.uncertainty import Uncertainty
+from riserflow.solver.studies.sweeps.uncertainty import Uncertainty
 
 
 def sensitivity(found: Uncertainty, output: str | None = None, ax: Any = None) -> Figure:

@@ -5,9 +5,10 @@ import textwrap
 from riserflow.closures.mechanistic import MECHANISTIC
 from riserflow.closures.registry import FLOW_RANGES, KINDS, PARTICLE_RANGES, Closure, Ranges, available, plain_name
 from riserflow.closures.support.errors import InputError, suggest
-from riserflow.printing.display import table
+from riserflow.printing.terminal import table
 from riserflow.solver.case.tables import Model
-from riserflow.solver.results.warnings import READABLE, in_words
+from riserflow.solver.findings import Amount, Finding
+from riserflow.solver.steady.extrapolation import RANGE_KINDS
 
 TITLES = {"void": "Void", "friction": "Friction", "regime_map": "Regime maps", "settling": "Settling"}
 
@@ -36,9 +37,8 @@ The closures named after Ansari, or after Hasan and Kabir, each describe one reg
 def range_in_words(kind: str, valid: Ranges) -> str:
     units, parts = PARTICLE_RANGES if kind == "settling" else FLOW_RANGES, []
     for quantity, (low, high) in valid.items():
-        scale, unit = READABLE.get(units[quantity], (1.0, units[quantity]))
-        words = in_words(quantity)
-        parts.append(f"{words} {low * scale:g} to {high * scale:g} {unit}".rstrip())
+        span = Amount((low, high), RANGE_KINDS[units[quantity]], digits=6)
+        parts.append(str(Finding("closure.range", name=Finding(f"quantity.{quantity}"), range=span)))
     return "; ".join(parts) or "none stated"
 
 

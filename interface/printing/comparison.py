@@ -3,49 +3,45 @@
 import math
 from collections.abc import Iterator
 
-from riserflow.printing.display import Units
-from riserflow.printing.messages import reworded
-from riserflow.solver.results.wording import figure
+from riserflow.printing.units import Formatter, figure
+from riserflow.printing.wording import all_worded, worded
 from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.studies.compare import Comparison
+from riserflow.solver.studies.benchmarks.compare import Comparison
 
 Row = tuple[str, ...]
 
 
-def model_rows(found: Comparison, word: Units) -> list[Row]:
+def model_rows(found: Comparison, fmt: Formatter) -> list[Row]:
     """A table, header first, of the numerical model and of the analytical models that apply."""
     typical = found.march.liquid_flow or None
     rows: list[Row] = [("Model", "Liquid", "Difference", "Range")]
-    rows.append(("numerical model", word(typical or 0.0, "liquid"), "", ""))
+    rows.append(("numerical model", fmt(typical or 0.0, "liquid"), "", ""))
     for model in found.models:
         if (flow := model.liquid_flow) is not None:
-            place = "outside" if model.warnings else "inside"
-            rows.append((model.model, word(flow, "liquid", typical), _change(flow, found), place))
+            place = "outside" if model.findings else "inside"
+            rows.append((model.model, fmt(flow, "liquid", typical), _change(flow, found), place))
     return rows
 
 
-def model_notes(found: Comparison, word: Units) -> list[str]:
+def model_notes(found: Comparison, fmt: Formatter) -> Iterator[str]:
     """Why a model is outside its range, or does not apply. Models that have the same reason share a note."""
-    return [reworded(note, word) for note in _model_notes(found)]
-
-
-def _model_notes(found: Comparison) -> Iterator[str]:
     if not found.march.liquid_flow:
-        yield f"Numerical model: {found.march.warnings[0]}"
+        yield f"Numerical model: {worded(found.march.findings[0], fmt)}"
     sharing: dict[tuple[bool, str], list[str]] = {}
-    usable = [model.warnings for model in found.models if model.liquid_flow is not None]
+    warnings = {model.model: all_worded(model.findings, fmt) for model in found.models}
+    usable = [warnings[model.model] for model in found.models if model.liquid_flow is not None]
     common = [each for each in usable[0] if all(each in others for others in usable)] if len(usable) > 1 else []
     if common:
         yield f"Every model: {' '.join(common)}"
     for model in found.models:
-        if own := [each for each in model.warnings if each not in common]:
+        if own := [each for each in warnings[model.model] if each not in common]:
             sharing.setdefault((model.liquid_flow is None, " ".join(own)), []).append(model.model)
     for (left_out, reason), names in sorted(sharing.items(), key=lambda item: item[0][0]):
         verb = " does not apply." if len(names) == 1 else " do not apply."
         yield f"{', '.join(names)}{verb if left_out else ':'} {reason}"
 
 
-def closure_rows(found: Comparison, word: Units) -> list[Row]:
+def closure_rows(found: Comparison, fmt: Formatter) -> list[Row]:
     """A table, header first, of the numerical model with one closure swapped at a time."""
     rows: list[Row] = [("Closure", "Choice", "Liquid", "Difference", "Remarks")]
     marked, _ = _marking(found)
@@ -56,7 +52,7 @@ def closure_rows(found: Comparison, word: Units) -> list[Row]:
             each.status * (each.status != "delivering"),
             ("extrapolated" if marked else "within range") * (each.extrapolated == marked),
         ]
-        flow = word(each.liquid_flow, "liquid", found.march.liquid_flow or None)
+        flow = fmt(each.liquid_flow, "liquid", found.march.liquid_flow or None)
         change = "" if is_own else _change(each.liquid_flow, found)
         rows.append((each.key.removeprefix("model."), each.name, flow, change, ", ".join(filter(None, remarks))))
     return rows

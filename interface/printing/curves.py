@@ -4,34 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from riserflow.printing.display import KIND_OF, Units
-from riserflow.solver.results.limits import DEPOSITION_MARGIN, RESERVE, SETTLING_MARGIN
+from riserflow.printing.units import Formatter
+from riserflow.solver.assessment.checks import CHECKS
+from riserflow.solver.assessment.grading import ROUNDING
 from riserflow.solver.steady.thresholds import delivered
-from riserflow.solver.studies.curve import Curve, SpecialPoint
-from riserflow.solver.studies.envelope import Envelope
+from riserflow.solver.studies.curves.envelope import Envelope
+from riserflow.solver.studies.curves.performance import Curve, SpecialPoint
 
 Row = list[str]
 
-_BREACHES = {
-    "delivery": "no delivery",
-    "solids reserve": f"under {100 * RESERVE:g} % of solids reserve",
-    "settling margin": f"settling margin under {SETTLING_MARGIN:g}",
-    "deposition margin": f"deposition margin under {DEPOSITION_MARGIN:g}",
-    "compressor, starting": "compressor too weak to start",
-    "compressor, running": "beyond the compressor",
-    "stability": "unstable flow",
-    "particle against bore": "particles over a third of the bore",
-    "collapse load, running": "the pipe collapses",
-    "collapse load, inlet plugged": "a plug would collapse the pipe",
-    "burst load": "the pipe bursts",
-}
 
 _ROWS = 10
-
-
-def breach_title(check: str) -> str:
-    """What is wrong where a check does not pass."""
-    return _BREACHES.get(check, f"fails on {check}")
 
 
 def columns(found: Curve) -> list[str]:
@@ -60,30 +43,30 @@ def _is_beyond(found: Curve, point: SpecialPoint) -> bool:
     return bool(getattr(point, columns(found)[0]) > found.data[found.key].to_numpy()[-1])
 
 
-def special_rows(found: Curve, word: Units) -> list[Row]:
+def special_rows(found: Curve, fmt: Formatter) -> list[Row]:
     """A table, header first, of `drawn_points`."""
     rows = [["", *(name.removesuffix("_flow") for name in telling_columns(found)), ""]]
     for name, point in sorted(drawn_points(found).items(), key=lambda item: getattr(item[1], columns(found)[0])):
         limit = f'at the limit of the check "{found.limited_by[name]}"' if name in found.limited_by else ""
-        rows.append([name, *_cells(found, point._asdict(), word), limit])
+        rows.append([name, *_cells(found, point._asdict(), fmt), limit])
     return rows
 
 
-def sample_rows(found: Curve, word: Units) -> Iterator[Row]:
+def sample_rows(found: Curve, fmt: Formatter) -> Iterator[Row]:
     """About ten points along the curve, each with the checks that it does not pass."""
     data = found.data.rename({"riser.lift": "lift"}) if found.key == "riser.lift" else found.data
     count = data["status"].size
     for row in range(0, count, max(count // _ROWS, 1)):
-        along, *outputs, power = _cells(found, {name: data[name].to_numpy()[row] for name in columns(found)}, word)
+        along, *outputs, power = _cells(found, {name: data[name].to_numpy()[row] for name in columns(found)}, fmt)
         if (status := data["status"].to_numpy()[row]) == "delivering":
-            breached = "; ".join(breach_title(name) for name, points in found.breaches.items() if points[row])
+            breached = "; ".join(CHECKS[name].title for name, points in found.breaches.items() if points[row])
             yield ["", along, *outputs, power, breached]
         else:
             yield [status, along, *["-"] * len(outputs), power, ""]
 
 
-def _cells(found: Curve, point: dict[str, float], word: Units) -> Row:
-    return [word(point[name], KIND_OF[name], typical(found, name)) for name in telling_columns(found)]
+def _cells(found: Curve, point: dict[str, float], fmt: Formatter) -> Row:
+    return [fmt.of(name, typical(found, name)).text(point[name]) for name in telling_columns(found)]
 
 
 def typical(found: Curve, name: str) -> float:
@@ -92,40 +75,40 @@ def typical(found: Curve, name: str) -> float:
     return own or float(np.nanmax(found.data[name].to_numpy(), initial=0.0) if name in found.data else 0.0)
 
 
-def remarks(found: Curve, word: Units) -> Iterator[str]:
+def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
     """What the table cannot show."""
     if not (found.data["status"] == "delivering").any():
         yield "This pump does not deliver anywhere on the curve."
     if found.unmet:
-        checks = "; ".join(map(breach_title, found.unmet))
+        checks = "; ".join(CHECKS[name].title for name in found.unmet)
         yield f"No air flow passes every check, so the special points do not either: {checks}."
     if "best-efficiency" in found.limited_by:
         efficiency = delivered(found.data["status"], found.data["efficiency"])
         top = int(np.nanargmax(efficiency))
         if efficiency[top] > 1.01 * found.special["best-efficiency"].efficiency:
-            air = word(found.data[found.key].to_numpy()[top], "air")
-            yield f"The efficiency reaches {word(efficiency[top], 'share')} near {air}, but not within the checks."
+            air = fmt(found.data[found.key].to_numpy()[top], "air")
+            yield f"The efficiency reaches {fmt(efficiency[top], 'share')} near {air}, but not within the checks."
     beyond = {name: point for name, point in found.special.items() if _is_beyond(found, point)}
     if peak := beyond.get("greatest-delivery"):
-        liquid, air = word(peak.liquid_flow, "liquid"), word(peak.air_flow, "air")
+        liquid, air = fmt(peak.liquid_flow, "liquid"), fmt(peak.air_flow, "air")
         yield f"The greatest delivery, {liquid}, lies beyond the useful range, at {air} of air."
     if choke := beyond.get("choking"):
-        yield f"The flow chokes only at {word(choke.air_flow, 'air')}."
+        yield f"The flow chokes only at {fmt(choke.air_flow, 'air')}."
 
 
-def envelope_rows(found: Envelope, word: Units) -> list[Row]:
+def envelope_rows(found: Envelope, fmt: Formatter) -> list[Row]:
     """A table, header first: at some air flows, the most that is lifted, and the most that passes every check."""
     rows = [["air", "maximum solids", "within the checks", "energy", "power", "held back by"]]
     highest, passes = found.greatest_load.max(), found.passes
     for row in range(0, len(found.air_flow), max(len(found.air_flow) // _ROWS, 1)):
-        cells = [word(found.air_flow[row], "air"), word(found.greatest_load[row], "solids", highest)]
+        cells = [fmt(found.air_flow[row], "air"), fmt(found.greatest_load[row], "solids", highest)]
         best = max(np.flatnonzero(passes[row]), default=-1)
         if best < 0:
             cells += ["-"] * 3
         else:
-            cells.append(word(found.solids_flow[row, best], "solids", highest))
-            cells.append(word(found.energy_per_mass[row, best], "per_mass"))
-            cells.append(word(found.power[row, best], "power", np.nanmedian(found.power)))
-        beyond = [name for name, excess in found.excess.items() if excess[row, best + 1] > 1e-9]
+            cells.append(fmt(found.solids_flow[row, best], "solids", highest))
+            cells.append(fmt(found.energy_per_mass[row, best], "per_mass"))
+            cells.append(fmt(found.power[row, best], "power", np.nanmedian(found.power)))
+        beyond = [name for name, excess in found.excess.items() if excess[row, best + 1] > ROUNDING]
         rows.append([*cells, "; ".join(beyond)])
     return rows

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
-from riserflow.printing.display import METRIC, Units
+from riserflow.printing.units import METRIC, Formatter, figure
+from riserflow.printing.wording import worded
+from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.transient import Transient
-from riserflow.solver.results.wording import figure
-from riserflow.solver.transient.events import EVENTS, OF_A_START
-from riserflow.solver.transient.history import Account
+from riserflow.solver.findings import Finding
+from riserflow.solver.transient.events import OF_A_START
 from riserflow.solver.transient.refusals import has_line_volume
 
 #: The events that have a figure of the same name, and its kind.
@@ -24,11 +25,11 @@ _VALUED = {
 _STARTS = {"still": "still liquid", "slurry": "still slurry", "steady": "steady flow"}
 
 
-def _plan(history: Account) -> Transient:
+def _plan(history: RunRecord) -> Transient:
     return history.case.transient or Transient()
 
 
-def title(history: Account, word: Units) -> str:
+def title(history: RunRecord, fmt: Formatter) -> str:
     """The case, and what was done to it."""
     plan, line = _plan(history), ""
     if plan.start != "steady" and has_line_volume(history.case):
@@ -39,82 +40,82 @@ def title(history: Account, word: Units) -> str:
     elif history.scenario == "air-loss":
         what = f"loss of air, with {'a foot valve' if plan.foot_valve else 'the inlet open'}"
     elif history.scenario == "feed-surge":
-        what = f"{figure(plan.feed[2].share)} times the feed for {word(plan.feed[2].time, 'time')}"
-    reached, duration = word(history.arrays["time"][-1], "time"), word(given(plan.duration), "time")
+        what = f"{figure(plan.feed[2].share)} times the feed for {fmt(plan.feed[2].time, 'time')}"
+    reached, duration = fmt(history.arrays["time"][-1], "time"), fmt(given(plan.duration), "time")
     run = f"a run of {duration}" if history.complete else f"stopped after {reached} of {duration}"
     return f"{history.case.name}: {what} ({run})".removeprefix(": ")
 
 
-def findings(history: Account, word: Units) -> list[str]:
+def answers(history: RunRecord, fmt: Formatter) -> list[str]:
     """The answers to the scenario's questions, a paragraph to each. A run that was stopped gives no verdict."""
     asked = {"start-up": _start_up, "air-loss": _air_loss, "feed-surge": _feed_surge}.get(history.scenario or "")
-    return [*(asked(history, word) if asked and history.complete else ()), _wall_load(history, word)]
+    return [*(asked(history, fmt) if asked and history.complete else ()), _wall_load(history, fmt)]
 
 
-def _start_up(history: Account, word: Units) -> Iterator[str]:
+def _start_up(history: RunRecord, fmt: Formatter) -> Iterator[str]:
     events, figures = history.events, history.figures
     if events["first_bubble"] is None:
         yield "The pump does not start: no air enters the riser during this run."
     elif events["first_delivery"] is None:
         yield f"The pump delivers nothing during this run{'' if figures['steady_flow'] else ', nor in steady flow'}."
     else:
-        first = f"It first delivers after {word(events['first_delivery'], 'time')}"
+        first = f"It first delivers after {fmt(events['first_delivery'], 'time')}"
         if events["steady_flow"] is not None:
-            yield f"The pump starts. {first}, and its flow is steady after {word(events['steady_flow'], 'time')}."
+            yield f"The pump starts. {first}, and its flow is steady after {fmt(events['steady_flow'], 'time')}."
         elif figures["steady_flow"]:
             yield f"The pump does not settle during this run: it surges, stalls or needs longer. {first}."
         else:
             yield f"The pump delivers only in spurts, and has no steady flow. {first}."
-    peak = f"The compressor's pressure peaks at {word(given(figures['peak_supply_pressure']), 'gauge')}."
+    peak = f"The compressor's pressure peaks at {fmt(given(figures['peak_supply_pressure']), 'gauge')}."
     if events["air_leaves_inlet"] is None:
         yield f"{peak} No air leaves by the inlet."
     else:
         yield f"{peak} Air leaves by the inlet. A longer suction leg, or a slower start, may keep it in."
 
 
-def _air_loss(history: Account, word: Units) -> Iterator[str]:
+def _air_loss(history: RunRecord, fmt: Formatter) -> Iterator[str]:
     events, figures = history.events, history.figures
     turn = "stop" if _plan(history).foot_valve else "reverse"
     intake = f"The intake does not {turn} during this run."
     if (time := events[f"intake_{turn}s"]) is not None:
-        intake = f"The intake {turn}s after {word(time, 'time')}."
+        intake = f"The intake {turn}s after {fmt(time, 'time')}."
     held = given(figures["solids_at_start"])
-    yield f"{intake} {_fate_of_solids(history, word)}" if held else intake
+    yield f"{intake} {_fate_of_solids(history, fmt)}" if held else intake
 
     pump = "With no feed, the pump" if held else "The pump"
     if (outage := figures["longest_outage"]) == math.inf:
-        tried = word(given(_plan(history).duration), "time")
+        tried = fmt(given(_plan(history).duration), "time")
         restart = f"{pump} restarts after every outage that was tried, up to {tried}."
     elif outage:
-        restart = f"{pump} restarts after an outage of up to {word(outage, 'time')}, and no longer."
+        restart = f"{pump} restarts after an outage of up to {fmt(outage, 'time')}, and no longer."
     else:
         restart = "The pump does not regain its flow after even the shortest outage that was tried."
     if events["plug_forms"] is not None and given(outage) > events["plug_forms"]:
-        restart += f" That is a best case: after {word(events['plug_forms'], 'time')} it has a plug to lift."
+        restart += f" That is a best case: after {fmt(events['plug_forms'], 'time')} it has a plug to lift."
     yield restart
     if held and figures["flush_time"] is not None:
-        yield f"Before a planned stop, run for {word(figures['flush_time'], 'time')} with no feed, to clear the pipe."
+        yield f"Before a planned stop, run for {fmt(figures['flush_time'], 'time')} with no feed, to clear the pipe."
     elif held:
         yield "Running with no feed does not clear the pipe within five transit times of the solids."
 
 
-def _fate_of_solids(history: Account, word: Units) -> str:
+def _fate_of_solids(history: RunRecord, fmt: Formatter) -> str:
     figures, arrays = history.figures, history.arrays
-    held = f"The pipe holds up to {word(given(figures['peak_solids_in_pipe']), 'mass')} of solids"
+    held = f"The pipe holds up to {fmt(given(figures['peak_solids_in_pipe']), 'mass')} of solids"
     if not _plan(history).foot_valve:
         fallen, left = given(figures["solids_fallen_back"]), arrays["solids_in_pipe"][-1]
-        rest = f", and {word(left, 'mass')} is still in the pipe" if left > 0.01 * fallen else ""
+        rest = f", and {fmt(left, 'mass')} is still in the pipe" if left > 0.01 * fallen else ""
         more = fallen + left > 1.02 * given(figures["peak_solids_in_pipe"])
         swings = " That includes feed that the swinging intake draws in later." if more else ""
-        return f"{held}. By the end of the run {word(fallen, 'mass')} has fallen out of the inlet{rest}.{swings}"
+        return f"{held}. By the end of the run {fmt(fallen, 'mass')} has fallen out of the inlet{rest}.{swings}"
     plug = arrays["plug_length"]
     growing = " and still growing" if plug[-1] > 1.005 * plug[int(0.95 * (len(plug) - 1))] else ""
     buried = " It buries the injector." if history.events["plug_reaches_injector"] is not None else ""
-    length = word(given(figures["plug_length"]), "length")
+    length = fmt(given(figures["plug_length"]), "length")
     return f"{held}. They settle into a plug that is {length} long{growing}.{buried}"
 
 
-def _feed_surge(history: Account, word: Units) -> Iterator[str]:
+def _feed_surge(history: RunRecord, fmt: Formatter) -> Iterator[str]:
     events, figures = history.events, history.figures
     if events["stall"] is None:
         least, steady = given(figures["least_intake"]), given(figures["steady_flow"])
@@ -122,74 +123,77 @@ def _feed_surge(history: Account, word: Units) -> Iterator[str]:
         verdict = "The pump rides the surge."
         if events["steady_flow"] is None or history.arrays["time"][-1] < _plan(history).feed[-1].time:
             verdict = "The pump has not stalled, but the run ends before its flow is steady again."
-        verdict += f" Its intake falls to {word(least / steady, 'share')} of the steady flow"
+        verdict += f" Its intake falls to {fmt(least / steady, 'share')} of the steady flow"
         yield f"{verdict}, and the settling margin to {margin}."
     else:
-        stall = word(events["stall"], "time")
+        stall = fmt(events["stall"], "time")
         verdict = f"The pump stalls after {stall}: its intake is too slow to lift the coarsest solids."
         if events["steady_flow"] is None:
             yield f"{verdict} It has not recovered by the end of the run."
         else:
-            steady_again = word(events["steady_flow"], "time")
+            steady_again = fmt(events["steady_flow"], "time")
             yield f"{verdict} If the pipe does not block, the flow is steady again at {steady_again}."
 
 
-def _wall_load(history: Account, word: Units) -> str:
+def _wall_load(history: RunRecord, fmt: Formatter) -> str:
     loads = []
     for load, way in (("collapse", "inward"), ("burst", "outward")):
         name = f"greatest_{load}_pressure"
         if (time := history.events[name]) is not None:
-            when = word(time, "time") if time else "the start"
+            when = fmt(time, "time") if time else "the start"
             if time and _plan(history).start == "steady":
-                when += f" ({word(history.arrays[f'{load}_pressure'][0], 'difference')} in steady flow)"
-            loads.append(f"{word(given(history.figures[name]), 'difference')} {way} at {when}")
+                when += f" ({fmt(history.arrays[f'{load}_pressure'][0], 'difference')} in steady flow)"
+            loads.append(f"{fmt(given(history.figures[name]), 'difference')} {way} at {when}")
     found = f"The greatest load on the wall is {', and '.join(loads)}." if loads else "The wall bears no load."
     restart = given(history.figures["restart_collapse_pressure"])
     if restart > 1.05 * given(history.figures["greatest_collapse_pressure"]):
-        found += f" A restart is harder on it: those that were tried reach {word(restart, 'difference')} inward."
+        found += f" A restart is harder on it: those that were tried reach {fmt(restart, 'difference')} inward."
     return found
 
 
-def event_rows(history: Account, word: Units) -> list[tuple[str, str, str]]:
+def event_rows(history: RunRecord, fmt: Formatter) -> list[tuple[str, str, str]]:
     """A header, and the events that happened, in order."""
     rows = [("Time", "Event", "Value")]
     for time, name in sorted((time, name) for name, time in history.events.items() if time is not None):
-        value = word(given(history.figures[name]), _VALUED[name]) if name in _VALUED else ""
+        value = fmt(given(history.figures[name]), _VALUED[name]) if name in _VALUED else ""
         if name == "first_surge":
-            value += f", as a mean over {word(given(history.figures['surge_window']), 'time')}"
+            value += f", as a mean over {fmt(given(history.figures['surge_window']), 'time')}"
         if name != "intake_stops" or history.events["intake_reverses"] is None:
             again = " again" if name in OF_A_START and _plan(history).start == "steady" else ""
-            rows.append((word(time, "time"), EVENTS[name] + again, value))
+            rows.append((fmt(time, "time"), worded(Finding(f"event.{name}")) + again, value))
     return rows
 
 
-def figure_rows(history: Account, word: Units) -> Iterator[tuple[str, str]]:
+def figure_rows(history: RunRecord, fmt: Formatter) -> Iterator[tuple[str, str]]:
     figures = {name: given(value) for name, value in history.figures.items()}
     typical = max(figures["peak_intake"], -figures["least_intake"])
     flows = (figures[name] for name in ("least_intake", "peak_intake", "steady_flow"))
     least, peak, steady = (
-        word(flow if abs(flow) > 1e-4 * typical + 1e-12 else 0.0, "liquid", typical) for flow in flows
+        fmt(flow if abs(flow) > 1e-4 * typical + 1e-12 else 0.0, "liquid", typical) for flow in flows
     )
     yield "Intake", f"from {least} to {peak}; the steady flow is {steady}"
     if figures["peak_solids_in_pipe"]:
         ends = (figures["solids_at_start"], figures["peak_solids_in_pipe"], history.arrays["solids_in_pipe"][-1])
-        first, most, last = (word(each if each > 1e-4 * ends[1] else 0.0, "mass", ends[1]) for each in ends)
+        first, most, last = (fmt(each if each > 1e-4 * ends[1] else 0.0, "mass", ends[1]) for each in ends)
         yield "Solids in the pipe", f"{first} at first, {most} at most, {last} at the end"
     if history.scenario != "air-loss":
         if history.events["solids_fall_back"] is not None:
-            yield "Fallen out of the inlet", word(figures["solids_fallen_back"], "mass")
+            yield "Fallen out of the inlet", fmt(figures["solids_fallen_back"], "mass")
         if history.events["plug_forms"] is not None:
-            yield "Longest plug", word(figures["plug_length"], "length")
+            yield "Longest plug", fmt(figures["plug_length"], "length")
 
 
-def to_json(history: Account) -> dict[str, Any]:
+def to_json(history: RunRecord) -> dict[str, Any]:
     """An outage with no limit is null, as is one that was not sought; `always_restarts` tells them apart."""
     outage = history.figures["longest_outage"]
     return {
         "name": history.case.name,
         "scenario": history.scenario,
         "complete": history.complete,
-        "findings": findings(history, METRIC.at(history.case)),
+        "findings": answers(history, METRIC.at(history.case)),
+        "verdict": history.verdict,
+        "checks": [check.to_dict() for check in history.checks],
+        "unchecked": history.unchecked,
         "events": history.events,
         "figures": history.figures | {"always_restarts": None if outage is None else outage == math.inf},
         "transient": _plan(history).model_dump(),

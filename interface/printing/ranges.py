@@ -3,32 +3,34 @@
 from collections.abc import Iterator
 from typing import Any
 
-from riserflow.printing.display import Units
-from riserflow.printing.messages import reworded
-from riserflow.solver.results.result import Result
-from riserflow.solver.results.wording import figure
-from riserflow.solver.studies.likely import SOLIDS_BASIS, LikelyRange
+from riserflow.printing.units import Formatter, figure
+from riserflow.printing.wording import worded
+from riserflow.solver.assessment.likely import LikelyRange
+from riserflow.solver.assessment.pump import Assessment
+
+#: What a range of solids is, and is not.
+SOLIDS_BASIS = "a spread of models, with no measurement behind it"
 
 
-def span(bounds: Any, kind: str, word: Units, typical: float) -> str:
+def span(bounds: Any, kind: str, fmt: Formatter, typical: float) -> str:
     """A low and a high value, in the unit that suits a typical one."""
     (low, high), typical = bounds, typical or bounds[1]
-    upper = word(high, kind, typical)
-    return upper if low == high else f"{figure(word.unit(kind, typical)(low))} to {upper}"
+    upper = fmt(high, kind, typical)
+    return upper if low == high else f"{figure(fmt.unit(kind, typical)(low))} to {upper}"
 
 
-def _liquid(result: Result, found: LikelyRange, word: Units, name: str = "") -> str:
-    flows = span((found.low_unless_blocked or found.low, found.high), "liquid", word, result.liquid_flow)
+def _liquid(result: Assessment, found: LikelyRange, fmt: Formatter, name: str = "") -> str:
+    flows = span((found.low_unless_blocked or found.low, found.high), "liquid", fmt, result.liquid_flow)
     return f"{flows}{name}{', unless it blocks' if found.low_unless_blocked else ''}"
 
 
-def headline(result: Result, word: Units) -> list[tuple[str, str]]:
+def headline(result: Assessment, fmt: Formatter) -> list[tuple[str, str]]:
     found = result.likely_range
     shown = found and found.high and result.status != "solids-not-lifted"
-    return [("Likely range", _liquid(result, found, word))] if found and shown else []
+    return [("Likely range", _liquid(result, found, fmt))] if found and shown else []
 
 
-def rows(result: Result, word: Units) -> Iterator[tuple[str, str]]:
+def rows(result: Assessment, fmt: Formatter) -> Iterator[tuple[str, str]]:
     """The ranges of the liquid and of the solids, and what to know of them."""
     found = result.likely_range
     if found is None or not found.high:
@@ -36,21 +38,21 @@ def rows(result: Result, word: Units) -> Iterator[tuple[str, str]]:
     # Of a blocked pump, what matters is whether it could lift its solids after all, and not its clear liquid.
     if result.status != "solids-not-lifted":
         state = ", as calibrated" if found.calibrated else ""
-        yield "Likely range", f"{_liquid(result, found, word, ' of liquid')}{state}; widened most by {found.dominant}"
+        yield "Likely range", f"{_liquid(result, found, fmt, ' of liquid')}{state}; widened most by {found.dominant}"
     elif not (found.greatest_load or (found.solids and found.solids[1])):
         return
     if found.greatest_load:
         yield (
             "Solids range",
-            f"a maximum of {span(found.greatest_load, 'solids', word, result.greatest_load or 0.0)}: {SOLIDS_BASIS}",
+            f"a maximum of {span(found.greatest_load, 'solids', fmt, result.greatest_load or 0.0)}: {SOLIDS_BASIS}",
         )
     elif found.solids and found.solids[1]:
-        yield "Solids range", f"{span(found.solids, 'solids', word, result.solids_flow)}: {SOLIDS_BASIS}"
-    for note in found.notes:
-        yield "", reworded(note, word)
+        yield "Solids range", f"{span(found.solids, 'solids', fmt, result.solids_flow)}: {SOLIDS_BASIS}"
+    for note in found.findings:
+        yield "", worded(note, fmt)
 
 
-def to_json(result: Result) -> dict[str, Any] | None:
+def to_json(result: Assessment) -> dict[str, Any] | None:
     if (found := result.likely_range) is None:
         return None
     return {

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from riserflow.printing.display import Units, table
-from riserflow.solver.results.wording import figure
-from riserflow.solver.studies.calibrate import Calibration
-from riserflow.solver.studies.validate import Validation
+from riserflow.printing.terminal import table
+from riserflow.printing.units import Formatter, figure
+from riserflow.solver.studies.fitting.calibrate import Calibration
+from riserflow.solver.studies.fitting.validate import Validation
 
 #: A longer table is summed up by its series.
 MOST_ROWS = 1000
@@ -15,25 +15,25 @@ def model_name(found: Validation) -> str:
     return "numerical model" if found.model == "march" else found.model
 
 
-def estimate_rows(found: Calibration, word: Units) -> list[tuple[str, str, str]]:
+def estimate_rows(found: Calibration, fmt: Formatter) -> list[tuple[str, str, str]]:
     """A table, header first."""
     rows = [("parameter", "fitted", "95 % interval")]
     for key, estimate in found.estimates.items():
-        unit = word.of_column(key, "1")
+        unit = fmt.of(key)
         value, low, high = (figure(unit(each)) for each in estimate)
         rows.append((key, f"{value} {unit.symbol}", f"{low} to {high}"))
     return rows
 
 
-def scored_points(found: Validation, word: Units) -> str:
+def scored_points(found: Validation, fmt: Formatter) -> str:
     """Each point or, if they are too many to read, each series."""
     if len(found.series) > MOST_ROWS:
         return _by_series(found)
-    air = [word(each, "air", found.air_flow.max()) for each in found.air_flow]
+    air = [fmt(each, "air", found.air_flow.max()) for each in found.air_flow]
     measured, predicted = (
-        [word(each, "liquid", found.measured.max()) for each in flows] for flows in (found.measured, found.predicted)
+        [fmt(each, "liquid", found.measured.max()) for each in flows] for flows in (found.measured, found.predicted)
     )
-    rows = zip(found.series, air, measured, predicted, [word(each, "share") for each in found.efficiency], strict=True)
+    rows = zip(found.series, air, measured, predicted, [fmt(each, "share") for each in found.efficiency], strict=True)
     return table([("series", "air", "measured", "predicted", "measured efficiency"), *rows])
 
 

@@ -6,82 +6,86 @@ from typing import Any
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, FREE_AIR_DENSITY
 from riserflow.printing import branches, ranges
-from riserflow.printing.display import Units
+from riserflow.printing.units import Formatter, figure
+from riserflow.printing.wording import worded
+from riserflow.solver.assessment.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.assessment.surging import describe_mode
 from riserflow.solver.case import resolve
+from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Figures
 from riserflow.solver.quantities import SI_UNIT, labels
-from riserflow.solver.results import stability
-from riserflow.solver.results.buoyancy import buoyancy_budget
-from riserflow.solver.results.result import Result
-from riserflow.solver.results.wording import figure
 
 Row = tuple[str, str]
 
 _MOST_TRANSITIONS = 6
 
+#: A value as a saved case writes it, which leaves nothing to explain.
+_AS_SAVED = re.compile(r"[\d.]{12,}(e[+-]\d+)? (kg/s|Pa abs)")
+
 #: A lighter load on the wall than this, in Pa, troubles no ordinary pipe.
 _HEAVY_LOAD = 1e5
 
 
-def headline(result: Result, word: Units, *, with_range: bool = True) -> list[Row]:
+def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> list[Row]:
     """Delivery, power and settling margin."""
-    rows = [_liquid(result, word), *(ranges.headline(result, word) if with_range else ())]
+    rows = [_liquid(result, fmt), *(ranges.headline(result, fmt) if with_range else ())]
     if result.case.solids:
-        rows.append(("Solids", word(result.solids_flow, "solids") if result.status == "delivering" else "none"))
-    rows += [("Air", word(result.air_flow, "air")), ("Shaft power", word(result.power, "power"))]
+        rows.append(("Solids", fmt(result.solids_flow, "solids") if result.status == "delivering" else "none"))
+    rows += [("Air", fmt(result.air_flow, "air")), ("Shaft power", fmt(result.power, "power"))]
     if result.status == "delivering":
-        rows.append(("Efficiency", word(result.efficiency, "share")))
+        rows.append(("Efficiency", fmt(result.efficiency, "share")))
     if result.settling_margin is not None and result.cause != "overloaded":
         rows.append(("Settling margin", figure(result.settling_margin)))
     return rows
 
 
-def _liquid(result: Result, word: Units) -> Row:
-    return "Clear liquid" if result.status == "solids-not-lifted" else "Liquid", word(result.liquid_flow, "liquid")
+def _liquid(result: Assessment, fmt: Formatter) -> Row:
+    return "Clear liquid" if result.status == "solids-not-lifted" else "Liquid", fmt(result.liquid_flow, "liquid")
 
 
-def rows(result: Result, word: Units) -> list[Row]:
+def rows(result: Assessment, fmt: Formatter) -> list[Row]:
     """All the figures, a few to a row."""
-    word = word.at(result.case)
-    return [*_delivery(result, word), *_air_supply(result, word), *_pipe(result, word), *_regimes(result, word)]
+    fmt = fmt.at(result.case)
+    return [*_delivery(result, fmt), *_air_supply(result, fmt), *_pipe(result, fmt), *_regimes(result, fmt)]
 
 
-def _delivery(result: Result, word: Units) -> Iterator[Row]:
-    label, liquid = _liquid(result, word)
+def _delivery(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+    label, liquid = _liquid(result, fmt)
     if result.status == "solids-not-lifted":
         yield label, f"{liquid}. The figures below are for clear liquid, with the solids left behind"
     elif result.efficiency:
-        yield label, f"{liquid}, at an efficiency of {word(result.efficiency, 'share')} (Nicklin)"
+        yield label, f"{liquid}, at an efficiency of {fmt(result.efficiency, 'share')} (Nicklin)"
     else:
         yield label, liquid
     if (level := result.pumping_level) is not None:
-        drawdown = word(result.drawdown or 0.0, "length")
-        cover = word(result.case.riser.injector_depth - (result.drawdown or 0.0), "length")
+        drawdown = fmt(result.drawdown or 0.0, "length")
+        cover = fmt(result.case.riser.injector_depth - (result.drawdown or 0.0), "length")
         yield (
             "Pumping level",
-            f"{word(level, 'length')} below the outlet: {drawdown} of drawdown, {cover} above the injector",
+            f"{fmt(level, 'length')} below the outlet: {drawdown} of drawdown, {cover} above the injector",
         )
     if result.solids_flow:
-        yield from _solids(result, word)
-    yield from branches.rows(result, word)
-    yield from ranges.rows(result, word)
+        yield from _solids(result, fmt)
+    yield from branches.rows(result, fmt)
+    yield from ranges.rows(result, fmt)
 
 
-def _solids(result: Result, word: Units) -> Iterator[Row]:
-    delivered, peak = (word(share or 0.0, "share") for share in (result.concentration, result.peak_concentration))
-    solids, transit = word(result.solids_flow, "solids"), word(result.transit_time or 0.0, "time")
+def _solids(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+    delivered, peak = (fmt(share or 0.0, "share") for share in (result.concentration, result.peak_concentration))
+    solids, transit = fmt(result.solids_flow, "solids"), fmt(result.transit_time or 0.0, "time")
     yield "Solids", f"{solids}, at {delivered} by volume (up to {peak} in the pipe); {transit} in transit"
-    most = word(max(result.greatest_load or 0.0, result.solids_flow), "solids")
-    size, place = word(result.largest_particle or 0.0, "size"), word(result.settling_margin_z or 0.0, "length")
+    most = fmt(result.greatest_load or result.solids_flow, "solids")
+    size, place = fmt(result.largest_particle or 0.0, "size"), fmt(result.settling_margin_z or 0.0, "length")
     yield "Maximum solids", f"{most} on this air; a greater feed stalls the pump"
     where = f"{place} above the inlet" if result.settling_margin_z else "at the inlet"
     yield "Particles", f"up to {size} can be lifted; the settling margin is least {where}"
     if velocities := _deposition(result):
-        slurry, needed = (word(each, "velocity") for each in velocities)
+        slurry, needed = (fmt(each, "velocity") for each in velocities)
         yield "Deposition", f"a bed forms below {needed}, and the slurry runs at {slurry} or more"
 
 
-def _deposition(result: Result) -> tuple[float, float] | None:
+def _deposition(result: Assessment) -> tuple[float, float] | None:
     """The slurry's least velocity and the deposition velocity, where the whole pipe has one bore and one slope."""
     shapes = {(pipe.diameter, pipe.inclination) for pipe in resolve.pipes(result.case.riser)}
     if not result.deposition_margin or len(shapes) > 1:
@@ -91,50 +95,50 @@ def _deposition(result: Result) -> tuple[float, float] | None:
     return least, least / result.deposition_margin
 
 
-def _air_supply(result: Result, word: Units) -> Iterator[Row]:
+def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Row]:
     if not result.air_flow:
-        yield "Air", f"none; it takes {word(result.startup_pressure, 'gauge')} to start"
+        yield "Air", f"none; it takes {fmt(result.startup_pressure, 'gauge')} to start"
         return
     least = result.least_air if result.solids_flow else None
-    limit = "" if least is None else f"; lifting stops below {word(least, 'air')}"
-    yield "Air", f"{word(result.air_flow, 'air')} ({_free_air(result, word)} of free air){limit}"
+    limit = "" if least is None else f"; lifting stops below {fmt(least, 'air')}"
+    yield "Air", f"{fmt(result.air_flow, 'air')} ({_free_air(result, fmt)} of free air){limit}"
     pressures = result.supply_pressure, result.startup_pressure
-    running, start = (word(each, "gauge", max(pressures)) for each in pressures)
-    holes = f"; the injector's holes take {word(result.hole_drop, 'difference')}" if result.hole_drop else ""
+    running, start = (fmt(each, "gauge", max(pressures)) for each in pressures)
+    holes = f"; the injector's holes take {fmt(result.hole_drop, 'difference')}" if result.hole_drop else ""
     yield "Compressor", f"{running} running, {start} to start{holes}"
     stages = f"{result.stages} stage{'s' if result.stages > 1 else ''}"
-    shaft, isothermal = (word(each, "power", result.power) for each in (result.power, result.isothermal_power))
+    shaft, isothermal = (fmt(each, "power", result.power) for each in (result.power, result.isothermal_power))
     power = f"{shaft} at the shaft ({stages}), {isothermal} isothermal"
     if result.energy_per_mass is not None:
-        power += f"; {word(result.energy_per_mass, 'per_mass')}"
+        power += f"; {fmt(result.energy_per_mass, 'per_mass')}"
     elif result.energy_per_volume is not None and result.status == "delivering":
-        power += f"; {word(result.energy_per_volume, 'per_volume')}"
+        power += f"; {fmt(result.energy_per_volume, 'per_volume')}"
     yield "Power", power
 
 
-def _free_air(result: Result, word: Units) -> str:
+def _free_air(result: Assessment, fmt: Formatter) -> str:
     """The volume that the compressor draws in at the site, by which it is rated."""
     pressure, temperature = resolve.ambient(result.case.site)
-    return word(result.air_flow * FREE_AIR_DENSITY * AIR_GAS_CONSTANT * temperature / pressure, "free_air")
+    return fmt(result.air_flow * FREE_AIR_DENSITY * AIR_GAS_CONSTANT * temperature / pressure, "free_air")
 
 
-def _pipe(result: Result, word: Units) -> Iterator[Row]:
-    pressures = f"{word(result.injector_pressure, 'absolute')} at the injector"
+def _pipe(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+    pressures = f"{fmt(result.injector_pressure, 'absolute')} at the injector"
     if result.liquid_flow:
-        outlet = f"{word(result.outlet_pressure, 'absolute')} at the outlet"
+        outlet = f"{fmt(result.outlet_pressure, 'absolute')} at the outlet"
         state = "choked" if result.choked else "not choked"
-        pressures += f", {outlet} ({word(result.outlet_velocity, 'velocity')}, {state})"
+        pressures += f", {outlet} ({fmt(result.outlet_velocity, 'velocity')}, {state})"
     yield "Pressure", pressures
     if result.status == "delivering" and (budget := buoyancy_budget(result)).gain > 0.0:
         shares = sorted(budget.shares.items(), key=lambda item: -item[1])
         spent = ", ".join(f"{name} {100 * share:.0f} %" for name, share in shares if abs(share) >= 0.005)
-        yield "Air's buoyancy", f"gains {word(budget.gain, 'difference')}, spent on {spent}"
-    yield from _wall_load(result, word)
-    if stability.is_judged(result):
-        yield "Stability", stability.describe(result, word)
+        yield "Air's buoyancy", f"gains {fmt(budget.gain, 'difference')}, spent on {spent}"
+    yield from _wall_load(result, fmt)
+    if result.has_mode:
+        yield "Stability", worded(describe_mode(result), fmt)
 
 
-def _wall_load(result: Result, word: Units) -> Iterator[Row]:
+def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Row]:
     plugged, sealed = result.plugged_collapse_pressure, None
     greatest = max(result.collapse_pressure, result.burst_pressure, plugged or 0.0)
     if plugged and (result.case.riser.collapse_rating or plugged > _HEAVY_LOAD):
@@ -142,7 +146,7 @@ def _wall_load(result: Result, word: Units) -> Iterator[Row]:
 
     def load(pressure: float) -> str:
         typical = greatest if pressure > 0.02 * greatest else None
-        return word(pressure if pressure > 1.0 else 0.0, "difference", typical)
+        return fmt(pressure if pressure > 1.0 else 0.0, "difference", typical)
 
     collapse = [f"{load(result.collapse_pressure)} running"] if result.status != "solids-not-lifted" else []
     if plugged is not None:
@@ -154,9 +158,9 @@ def _wall_load(result: Result, word: Units) -> Iterator[Row]:
         yield "Burst load", load(result.burst_pressure)
 
 
-def _regimes(result: Result, word: Units) -> Iterator[Row]:
+def _regimes(result: Assessment, fmt: Formatter) -> Iterator[Row]:
     first = result.transitions[0].below if result.transitions else result.profile["regime"][0]
-    changes = [f"{each.above} from {word(each.z, 'length')}" for each in result.transitions]
+    changes = [f"{each.above} from {fmt(each.z, 'length')}" for each in result.transitions]
     more = [f"and {len(changes) - _MOST_TRANSITIONS} more"] if len(changes) > _MOST_TRANSITIONS else []
     yield "Regimes", ", ".join([f"{first} at the inlet" if changes else first, *changes[:_MOST_TRANSITIONS], *more])
     yield "Closures", ", ".join(closure["name"] for closure in result.closures.values())
@@ -168,14 +172,13 @@ def _regimes(result: Result, word: Units) -> Iterator[Row]:
         yield "By regime", "; ".join(own)
 
 
-def readings(result: Result) -> list[str]:
+def readings(result: Assessment) -> list[str]:
     """How each typed value was read. Of the entries of a list that were read alike, the first stands for the rest."""
     alike: dict[tuple[str, str], list[str]] = {}
-    for key, text in result.case.readings.items():
-        if re.match(r'"[\d.]{12,}(e[+-]\d+)? (kg/s|Pa abs)"', text):
-            continue  # as a saved case writes it, which leaves nothing to explain
-        way = text.partition(" read as ")[2].partition(":")[0]
-        alike.setdefault((re.sub(r"\.\d+\.", ".", key), way), []).append(f"{key} {text}")
+    for key, reading in result.case.as_read.items():
+        parts = reading.values if isinstance(reading, Finding) else {}
+        if not _AS_SAVED.fullmatch(parts.get("typed", "")):
+            alike.setdefault((re.sub(r"\.\d+\.", ".", key), parts.get("how", "")), []).append(f"{key} {reading}")
     return [first + (f"; and {len(rest)} more alike" if rest else "") for first, *rest in alike.values()]
 
 
@@ -185,7 +188,7 @@ def json_key(name: str) -> str:
     return name if units == "1" else f"{name}_{units.lower().replace('/', '_')}"
 
 
-def to_json(result: Result) -> dict[str, Any]:
+def to_json(result: Assessment) -> dict[str, Any]:
     """Everything but the profile, in SI."""
     return {
         "name": result.case.name,
@@ -193,6 +196,7 @@ def to_json(result: Result) -> dict[str, Any]:
         "verdict": result.verdict,
         "message": result.message,
         "checks": [check.to_dict() for check in result.checks],
+        "unchecked": result.unchecked,
         **{json_key(name): getattr(result, name) for name in labels(Figures)},
         "least_air_kg_s": result.least_air,
         "least_submergence": result.least_submergence,

@@ -1,28 +1,20 @@
 """A sweep in words: its tally, its points and its warnings."""
 
-import json
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from riserflow.printing.curves import breach_title
-from riserflow.printing.display import KIND_OF, Units
-from riserflow.solver.case import editing
-from riserflow.solver.case.tables import Case
-from riserflow.solver.results.wording import figure
-from riserflow.solver.studies.special_points import Breaches
-from riserflow.solver.sweeps.columns import varied_keys
+from riserflow.printing.units import Formatter
+from riserflow.solver.assessment.checks import CHECKS
+from riserflow.solver.assessment.verdict import Breaches
+from riserflow.solver.studies.sweeps.columns import varied_keys
 
 if TYPE_CHECKING:
     import xarray
 
 #: At a point whose solids are not lifted these are for clear liquid, and would look better than a working pump's.
 _OF_DELIVERY = ("liquid_flow", "efficiency")
-
-
-def case_of(dataset: "xarray.Dataset") -> Case:
-    return editing.build(json.loads(dataset.attrs["case"]), {}, saved=True)
 
 
 def _not_passing(breaches: Breaches) -> int:
@@ -36,23 +28,22 @@ def tally(dataset: "xarray.Dataset", counts: Mapping[str, int], breaches: Breach
     return f"{dataset['status'].size:,} points over {', '.join(varied_keys(dataset))}: {statuses}"
 
 
-def point_rows(dataset: "xarray.Dataset", breaches: Breaches, word: Units) -> list[tuple[str, ...]]:
+def point_rows(dataset: "xarray.Dataset", breaches: Breaches, fmt: Formatter) -> list[tuple[str, ...]]:
     """A table, header first, of every point."""
     status, keys = dataset["status"], varied_keys(dataset)
     solids = ["solids_flow"] * ("settling_margin" in dataset)
-    modes = ["stability", "growth_rate", "period"] * ("stability" in dataset)
+    modes = ["stability", "growth_rate", "period"] * ("stability" in dataset) + ["verdict"] * ("verdict" in dataset)
     blocked, columns = status.to_numpy().ravel() == "solids-not-lifted", []
     for name in (*keys, "status", "liquid_flow", *solids, "efficiency", "power", *modes):
         values: Any = dataset[name].broadcast_like(status).transpose(*status.dims).to_numpy().ravel()
         if values.dtype.kind == "f":
             values = np.where(blocked, np.nan, values) if name in _OF_DELIVERY else values
             typical = np.abs(values[np.isfinite(values)]).max(initial=0.0)
-            unit = word.of_column(name, dataset[name].attrs.get("units", "1"), typical)
-            texts = (figure(round(unit(value), 12), 3 if name in KIND_OF else 4) for value in values)
-            values = [text if text == "-" else f"{text} {unit.symbol}".rstrip() for text in texts]
+            unit = fmt.of(name, typical)
+            values = ["-" if np.isnan(each) else unit.text(each, 4 if name in keys else 3) for each in values]
         columns.append([name, *map(str, values)])
     unmet = [
-        [breach_title(name) for name, points in breaches.items() if points.flat[row]] for row in range(status.size)
+        [CHECKS[name].title for name, points in breaches.items() if points.flat[row]] for row in range(status.size)
     ]
     return list(zip(*columns, ["", *("; ".join(each) for each in unmet)], strict=True))
 

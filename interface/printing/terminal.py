@@ -1,6 +1,7 @@
 """Printing for the commands."""
 
 import dataclasses
+import itertools
 import json
 import math
 import os
@@ -9,6 +10,8 @@ import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
+
+from riserflow.solver.findings import Finding, Remark
 
 WIDTH = 110
 
@@ -37,7 +40,7 @@ def labelled(rows: Sequence[tuple[str, str]]) -> str:
     return "\n".join(wrapper.fill(label.ljust(margin) + text) for label, text in rows)
 
 
-def listed(label: str, lines: Iterable[str]) -> str:
+def listed(label: str, lines: Iterable[Remark]) -> str:
     """Each line behind a label, wrapped."""
     return "\n".join(
         textwrap.fill(f"{label}: {line}", WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines
@@ -48,12 +51,21 @@ def say_json(value: Any) -> None:
     say(json.dumps(_plain(value), indent=2, allow_nan=False))
 
 
+def fields_of(record: Any, *omitted: str) -> dict[str, Any]:
+    """A result's fields. Its findings go by the name of their text, and the checks that it left out by their names."""
+    public = {"findings": "warnings", "left_out": "unchecked"}
+    names = (public.get(field.name, field.name) for field in dataclasses.fields(record) if field.name not in omitted)
+    return {name: getattr(record, name) for name in names}
+
+
 def _plain(value: Any) -> Any:
     """Records become objects, arrays lists, and a value that does not exist null."""
     if type(value) in (float, str):
         return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, Finding):
+        return str(value)
     if dataclasses.is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        value = fields_of(value)
     for method in ("_asdict", "to_dict", "tolist"):
         value = getattr(value, method)() if hasattr(value, method) else value
     if isinstance(value, Mapping):
@@ -61,3 +73,10 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return _plain(float(value)) if isinstance(value, float) else value
+
+
+def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> str:
+    """Rows of text in aligned columns."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in itertools.zip_longest(*rows, fillvalue="")]
+    return "\n".join(indent + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -1,16 +1,14 @@
 """The verdict in words: what the terminal, the report, the explorer and a notebook open with."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from riserflow.closures.constants import ATMOSPHERE
-from riserflow.printing.display import Units
-from riserflow.printing.messages import reworded
-from riserflow.solver.results import stability
-from riserflow.solver.results.checks import Check, findings
-from riserflow.solver.results.result import Result, explain
-from riserflow.solver.results.warnings import OUTSIDE
+from riserflow.printing.units import Formatter
+from riserflow.printing.wording import all_worded, capital, in_a_list, worded
+from riserflow.solver.assessment.checks import delivery, stability
+from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.assessment.verdict import Check, Checked, Unchecked
+from riserflow.solver.findings import Finding, Remark
 
 
 class CheckRow(NamedTuple):
@@ -22,7 +20,7 @@ class CheckRow(NamedTuple):
     status: str
 
 
-def first_line(result: Result, where: str = "") -> str:
+def first_line(result: Assessment, where: str = "") -> str:
     """The case's name and its status, which is a bare "delivering" only if every check passes."""
     state = result.status
     if state == "delivering" and result.verdict != "pass":
@@ -31,84 +29,85 @@ def first_line(result: Result, where: str = "") -> str:
     return f"{result.case.name}{where}: {state}" if result.case.name else state
 
 
-def sentence(result: Result) -> str:
+def sentence(judged: Checked) -> str:
     """The verdict as one sentence, for a page that gives the case's name elsewhere."""
-    if result.verdict == "pass":
-        return "The pump delivers, and it passes every check."
-    if result.status != "delivering":
-        return "The solids are not lifted." if result.status == "solids-not-lifted" else "The pump does not deliver."
-    opening = "The pump fails a check" if result.verdict == "fail" else "The pump delivers, with a warning"
-    return f"{opening}: {_gravest(result)}."
+    if judged.verdict == "pass":
+        return f"The pump delivers, and it passes {every_check(judged)}."
+    if stopped := [check.message for check in judged.checks if check.name == delivery.name and check.finding]:
+        return stopped[0]
+    opening = "The pump fails a check" if judged.verdict == "fail" else "The pump delivers, with a warning"
+    return f"{opening}: {_gravest(judged)}."
 
 
-def _gravest(result: Result) -> str:
-    gravest, *others = findings(result.checks)
+def every_check(judged: Unchecked) -> str:
+    return "every check that was made" if judged.left_out else "every check"
+
+
+def _gravest(judged: Checked) -> str:
+    gravest, *others = judged.faults
     return gravest + (f" (and {len(others)} more)" if others else "")
 
 
-def explanations(result: Result, word: Units) -> list[str]:
+def explanations(result: Assessment, fmt: Formatter) -> list[str]:
     """Why the pump does not deliver or, if it does, the way out of each check that it does not pass."""
-    if result.status != "delivering":
-        return [explain(result, word.at(result.case))]
-    advice = {check.name: check.advice for check in result.checks if check.advice}
-    if "stability" in advice:
-        advice["stability"] = stability.advice(result, word.at(result.case))
-    return list(dict.fromkeys(advice.values()))
+    return ways_out(result, fmt) if result.status == "delivering" else [worded(result.explanation, fmt)]
 
 
-def reasons(result: Result, word: Units) -> list[str]:
-    """The `explanations`, to follow the `sentence`, which has already given the status."""
-    texts = (re.sub("^(No delivery|Solids not lifted): ", "", text) for text in explanations(result, word))
-    return [text[:1].upper() + text[1:] for text in texts]
+def ways_out(judged: Checked, fmt: Formatter) -> list[str]:
+    return list(dict.fromkeys(worded(check.way_out, fmt) for check in judged.checks if check.way_out))
 
 
-def check_rows(result: Result, word: Units) -> list[CheckRow]:
+def reasons(result: Assessment, fmt: Formatter, judged: Checked | None = None) -> list[str]:
+    """The `explanations`, to follow the `sentence` on the pump or on its run, which has already given the status."""
+    if result.status == "delivering":
+        return ways_out(judged or result, fmt)
+    return [capital(" ".join(worded(each, fmt) for each in result.explanation.values["reasons"]))]
+
+
+def check_rows(result: Checked, fmt: Formatter) -> list[CheckRow]:
     """The table of checks, header first."""
-    word = word.at(result.case)
-    return [CheckRow("Check", "Value", "Limit", "Result"), *(_row(check, word) for check in result.checks)]
+    fmt = fmt.at(result.case)
+    return [CheckRow("Check", "Value", "Limit", "Result"), *(_row(check, fmt) for check in result.checks)]
 
 
-def _row(check: Check, word: Units) -> CheckRow:
+def _row(check: Check, fmt: Formatter) -> CheckRow:
     typical = max(abs(check.value or 0.0), abs(check.limit))
-    value, limit = ("-" if each is None else word(each, check.kind, typical) for each in (check.value, check.limit))
+    value, limit = ("-" if each is None else fmt(each, check.kind, typical) for each in (check.value, check.limit))
     return CheckRow(check.name.capitalize(), value, f"{check.bound} {limit}", check.status)
 
 
-def other_warnings(result: Result, word: Units) -> list[str]:
+def other_warnings(result: Assessment, fmt: Formatter) -> list[str]:
     """The warnings that the checks have not already given."""
     said = {check.message for check in result.checks}
-    return [*_sealed_inlet(result), *condensed((each for each in result.warnings if each not in said), word)]
+    return [*_sealed_inlet(result), *all_worded((each for each in result.findings if str(each) not in said), fmt)]
 
 
-def every_warning(result: Result, word: Units) -> list[str]:
+def every_warning(result: Assessment, fmt: Formatter) -> list[str]:
     """For an output that has no table of checks: what does not pass, and then the other warnings."""
     if result.status != "delivering":
-        return [*explanations(result, word), *other_warnings(result, word)]
-    unmet = {check.name: reworded(check.message, word) for check in result.checks if check.status != "pass"}
-    if "stability" in unmet:
-        unmet["stability"] = stability.advice(result, word.at(result.case))
-    return [*unmet.values(), *other_warnings(result, word)]
+        return [*explanations(result, fmt), *other_warnings(result, fmt)]
+    unmet = (check for check in result.checks if check.status != "pass")
+    said = (worded(check.way_out if check.name == stability.name else check.report, fmt) for check in unmet)
+    return [*said, *other_warnings(result, fmt)]
 
 
-def unchecked(result: Result) -> Iterator[str]:
-    """A pass says nothing of a limit that the case does not state."""
-    checked = " ".join(check.name for check in result.checks)
-    if "compressor" not in checked:
-        yield "The compressor is not checked, since the case gives no compressor.max_pressure."
-    if "collapse" not in checked and (result.plugged_collapse_pressure or 0.0) > ATMOSPHERE:
-        yield "The pipe's wall is not checked against collapse, since the case gives no riser.collapse_rating."
+def unchecked(judged: Unchecked) -> Iterator[str]:
+    """Which checks were left out, and why. A pass says nothing of them."""
+    sharing: dict[Remark, list[str]] = {}
+    for name, reason in judged.left_out.items():
+        sharing.setdefault(reason, []).append(name)
+    for reason, names in sharing.items():
+        # With no limit, none of a kind is made: neither "compressor, starting" nor "compressor, running".
+        whole = isinstance(reason, Finding) and reason.code == "unchecked.no-limit"
+        subjects = [*dict.fromkeys(f"the {name.partition(',')[0] if whole else _bracketed(name)}" for name in names)]
+        yield f"{capital(in_a_list(subjects))} {'are' if subjects[1:] else 'is'} not checked, {reason}."
 
 
-def condensed(messages: Iterable[str], word: Units) -> list[str]:
-    """Warnings in the reader's units. Those about the closures' ranges become one."""
-    warnings = [reworded(each, word) for each in messages]
-    first, *others = [warning for warning in warnings if warning.startswith(OUTSIDE)] or [""]
-    names = [warning.removeprefix(OUTSIDE).partition(":")[0] for warning in others]
-    joined = f"{first} The pump is outside the range of {' and '.join(names)} too." if others else first
-    return [joined if each == first else each for each in warnings if each not in others]
+def _bracketed(name: str) -> str:
+    return "{} ({})".format(*name.split(", ")) if ", " in name else name
 
 
-def _sealed_inlet(result: Result) -> list[str]:
+def _sealed_inlet(result: Assessment) -> list[str]:
     rating, plugged = result.case.riser.collapse_rating, result.plugged_collapse_pressure
     if rating and plugged and plugged <= rating < (result.sealed_collapse_pressure or 0.0):
         return ["The pipe bears a plug that leaks a little, but a plug that seals the inlet would collapse it."]

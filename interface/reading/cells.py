@@ -19,10 +19,11 @@ from riserflow.reading.quantities import (
     split_number,
 )
 from riserflow.reading.sheets import Cell, Unsaved
-from riserflow.reading.text import MOST_PROBLEMS, tidy
+from riserflow.reading.text import MOST_PROBLEMS, AmbiguousError, tidy
 from riserflow.reading.units import Unit, find_unit, meaning
 from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.editing import find_key
+from riserflow.solver.findings import Remark
 from riserflow.solver.quantities import Floats
 
 UnitOf = Callable[[str, str], Unit]
@@ -75,8 +76,8 @@ class CellReader:
         self._name, self._kind, self._header_unit, self._marks = name, kind, unit, marks
         self._unit_of = unit_of or ((lambda name, _: barometric_unit(name)) if name == "site.pressure" else find_unit)
         self._units = {unit: self._unit_of(unit, kind)} if unit else {}
-        self._echoes: dict[str, str] = {}
-        self.problems: dict[int, str] = {}  #: by the cell's place in the column
+        self._echoes: dict[str, Remark] = {}
+        self.problems: dict[int, Remark] = {}  #: by the cell's place in the column
 
     def read(self, cells: Sequence[Cell], ambient: Ambient, *, blanks: bool = False) -> Floats:
         """The values in SI. An unreadable cell is NaN and a problem. With `blanks`, a gap is only NaN."""
@@ -98,6 +99,10 @@ class CellReader:
         units = [f"{name}, read as {reading}" if reading else name for name, reading in readings.items()]
         said = [f"in {' and '.join(units[:9])}"] * bool(units) + [f"with {echo}" for echo in self._echoes.values()][:9]
         return "; ".join(said) or "a plain number"
+
+    def interprets(self, ambient: Ambient) -> bool:
+        """Whether any value could have been read in another way."""
+        return bool(self._echoes) or any(meaning(unit, ambient) for unit in self._units.values())
 
     def _in_si(self, cells: Sequence[Cell], ambient: Ambient, blanks: bool) -> Any:
         if (plain := self._plain(cells)) is not None:
@@ -144,7 +149,7 @@ class CellReader:
     def _as_in_a_case(self, cell: Cell, error: ValueError) -> tuple[float, Tie | None]:
         """A cell that is no number and unit may be a pipe size, a fitting, or a bare 0."""
         typed = tidy(cell[: LONGEST + 1]) if isinstance(cell, str) else f"{cell:.15g}"
-        if not typed or (_EITHER.match(typed) and "ambiguous" in str(error)):
+        if not typed or (_EITHER.match(typed) and isinstance(error, AmbiguousError)):
             raise error
         if hose_sizes(f"{typed} {self._header_unit}"):
             typed = f"{typed} {self._header_unit}"
@@ -170,9 +175,13 @@ class CellReader:
         if self._kind == "length" and re.fullmatch(r"\d+ ?('|ft)[ -]*\d.*(\"|''|in)", typed, re.IGNORECASE):
             return parse_quantity(typed, "length").si, "m"
         if "/" in typed and (hose_sizes(typed) or hose_sizes(f"{typed} {self._header_unit}")):
-            raise ValueError(f'"{typed}" is ambiguous: a hose\'s bore and outside, or a fraction. Write one number.')
+            raise AmbiguousError(
+                f'"{typed}" is ambiguous: a hose\'s bore and outside, or a fraction. Write one number.'
+            )
         # A lone mark before three digits is a decimal mark only if the other numbers agree, and parts thousands
         # only if some other number surely does so.
         if (either := _EITHER.match(typed)) and either[1] == "." and self._marks in (",", ",.g"):
-            raise ValueError(f'"{typed}" is ambiguous among decimal commas. Write it with a comma, or with no point.')
+            raise AmbiguousError(
+                f'"{typed}" is ambiguous among decimal commas. Write it with a comma, or with no point.'
+            )
         return split_number(typed, {",": ",", ",g": ",", ".g": "."}.get(self._marks), self._header_unit)

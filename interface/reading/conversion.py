@@ -4,13 +4,16 @@ import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from riserflow.closures.support.errors import InputError
 from riserflow.reading.keys import implied_keys, is_taken_as_gauge, parse_flag, parse_key
+from riserflow.reading.quantities import echo
 from riserflow.reading.text import MOST_PROBLEMS, tidy
 from riserflow.reading.toml import UNREADABLE
 from riserflow.solver.case import editing
 from riserflow.solver.case.ambient import SEA_LEVEL, Tied
 from riserflow.solver.case.fields import Key, Number, Table
 from riserflow.solver.case.tables import MOST_SECTIONS, Duty
+from riserflow.solver.findings import Remark, located
 
 
 class InSi(float):
@@ -27,8 +30,8 @@ class Converter:
     def __init__(self, bare_is_si: bool, problems: Iterable[str] = ()) -> None:
         self.bare_is_si = bare_is_si
         self.ambient = SEA_LEVEL
-        self.problems = list(problems)
-        self.readings: dict[str, str] = {}
+        self.problems: list[Remark] = list(problems)
+        self.readings: dict[str, Remark] = {}
         self.tied: dict[str, Tied] = {}
         self.spoiled: set[str] = set()
         self._gauge = False  # whether a compressor's pressure in any unit is gauge, unless marked absolute
@@ -59,7 +62,7 @@ class Converter:
                 found[dotted] = self._spoil(dotted, value, error)
                 continue
             if "width" in implied:
-                self.readings[f"{dotted.removesuffix('diameter')}width"] = f'"{value}" read as a rectangular duct'
+                self.readings[f"{dotted.removesuffix('diameter')}width"] = echo(value, "a rectangular duct")
             else:
                 found[dotted] = self.value(value, key, dotted)
             for name, text in implied.items():
@@ -88,7 +91,7 @@ class Converter:
         return value
 
     def _spoil(self, place: str, value: Any, error: ValueError) -> Any:
-        self.problems.append(f"{place}: {error}")
+        self.problems += located(place, error)
         self.spoiled.add(place)
         return value
 
@@ -147,7 +150,7 @@ class Converter:
             return number.check(value)
         found = parse_key(place, value, number, self.ambient, gauge=self._gauge)
         if not number.admits(found.si):
-            raise ValueError(number.complaint(found.si, tidy(value)))
+            raise InputError(number.complaint(found.si, tidy(value)))
         if found.reading:
             self.readings[place] = found.reading
         if found.tie:

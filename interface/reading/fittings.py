@@ -4,7 +4,8 @@ import math
 import re
 
 from riserflow.closures.support.errors import suggest
-from riserflow.reading.quantities import Quantity, parse_quantity, tidied
+from riserflow.reading.quantities import Quantity, echo, parse_quantity, tidied
+from riserflow.reading.text import AmbiguousError
 from riserflow.reading.unit_names import GALLON, HOUR, MINUTE, PSI
 
 #: Losses in velocity heads, with valves fully open. docs/case-file.md gives the source of each.
@@ -65,7 +66,7 @@ def parse_loss(text: str) -> Quantity:
         return parse_quantity(typed, "loss")
     terms = [_term(part.strip()) for part in re.split(r"(?<!\d[eE])\+|;|,(?!\d)| and ", typed)]
     total = sum(loss for loss, _ in terms)
-    return Quantity(total, f'"{typed}" read as {" + ".join(said for _, said in terms)}: {total:.6g} velocity heads')
+    return Quantity(total, echo(typed, " + ".join(said for _, said in terms), f"{total:.6g} velocity heads"))
 
 
 def _term(typed: str) -> tuple[float, str]:
@@ -79,7 +80,9 @@ def _term(typed: str) -> tuple[float, str]:
     if not name and (several := re.fullmatch(r"([1-9]\d?)(?: ?[x×*] ?| )(.+)", typed, re.ASCII)):
         count, name = int(several[1]), _fitting(several[2])
         if name and count > 12 and not re.match(r"\d+ ?[x×*]", typed):
-            raise ValueError(f'"{typed}" is ambiguous: an angle, or a count. For a count, write "{count} x {name}".')
+            raise AmbiguousError(
+                f'"{typed}" is ambiguous: an angle, or a count. For a count, write "{count} x {name}".'
+            )
     if not name:
         raise ValueError(f'"{typed}" is neither a number nor a fitting. {suggest("", FITTINGS)}')
     return count * FITTINGS[name], f"{f'{count} x ' * (count > 1)}{name} (K = {FITTINGS[name]:g})"
@@ -100,4 +103,4 @@ def parse_valve(text: str) -> Quantity:
     if not found or (found[1] and found[3]):
         return parse_quantity(re.sub(r"^kvs?[ =:]*", "", typed, flags=re.IGNORECASE), "volume_flow")
     flow = parse_quantity(found[2], "number").si * VALVE_COEFFICIENTS[(found[1] or found[3] or "kv").lower()]
-    return Quantity(flow, f'"{typed}" read as a Kv of {flow * HOUR:.4g} m3/h of water on 1 bar')
+    return Quantity(flow, echo(typed, f"a Kv of {flow * HOUR:.4g} m3/h of water on 1 bar"))

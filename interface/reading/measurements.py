@@ -16,7 +16,7 @@ from riserflow.solver.case.editing import depth_and_lift
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.measurements import Measurements
+from riserflow.solver.studies.fitting.measurements import Measurements
 
 #: At 20 °C.
 WATER_DENSITY = 998.2
@@ -46,7 +46,7 @@ def read_measurements(path: str | PathLike[str], case: Case | None = None) -> Me
     gauge, series = _gauge(table), series_of(table)
     _drop_redundant_heights(table, settings)
     table.finish()
-    return Measurements(flow, settings, gauge, series, table.notes, table.warnings)
+    return Measurements(flow, settings, gauge, series, [*table.notes], [*table.warnings])
 
 
 def _settings(table: Table, case: Case | None) -> dict[str, Floats]:

@@ -23,7 +23,8 @@ from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.measurements import Observations, label_key
+from riserflow.solver.studies.fitting.measurements import label_key
+from riserflow.solver.studies.regimes.observations import Observations
 
 _VOCABULARY = Vocabulary(
     OBSERVED,

@@ -3,7 +3,8 @@
 import math
 import re
 
-from riserflow.reading.quantities import Quantity, hose_sizes, parse_quantity, split_number, tidied
+from riserflow.reading.quantities import Quantity, echo, hose_sizes, parse_quantity, split_number, tidied
+from riserflow.reading.text import AmbiguousError
 from riserflow.reading.unit_names import INCH
 from riserflow.solver.case.pipe_sizes import PIPE_SIZES, PipeSize
 
@@ -40,7 +41,7 @@ def parse_diameter(text: str, *, outside: bool = False) -> Quantity:
         bare = re.sub(f"{_MATERIAL}|{_DIAMETER}|{_INSIDE}|{_OUTSIDE}", "", typed, flags=re.IGNORECASE)
         return parse_quantity(bare.strip(" ,:=") or typed, "length")
     si = across if outside else bore
-    return Quantity(si, f'"{typed}" read as the {wanted} of {name}: {1e3 * si:.5g} mm, or {si / INCH:.4g} in')
+    return Quantity(si, echo(typed, f"the {wanted} of {name}", f"{1e3 * si:.5g} mm, or {si / INCH:.4g} in"))
 
 
 def _standard_pipe(typed: str, text: str, outside: bool) -> tuple[str, float, float]:
@@ -53,7 +54,7 @@ def _standard_pipe(typed: str, text: str, outside: bool) -> tuple[str, float, fl
         if ratio <= 2.0:
             raise ValueError(f'"{typed}" has no bore: an SDR is the outside diameter over the wall.')
         if size.startswith(("dn", "ду")):
-            raise ValueError(f'"{typed}" is ambiguous. Name plastic pipe by its outside, as in "110 mm SDR 11".')
+            raise AmbiguousError(f'"{typed}" is ambiguous. Name plastic pipe by its outside, as in "110 mm SDR 11".')
         across = parse_quantity(size, "length").si if size.endswith("mm") else INCH * _nominal(typed, size).outside
         return f"SDR {ratio:g} pipe", across * (1.0 - 2.0 / ratio), across
     pipe = _nominal(
@@ -96,12 +97,12 @@ def duct_sides(text: str) -> tuple[str, str] | None:
         first = f"{first} {split_number(second)[1]}".strip()
     width, breadth = (parse_quantity(side, "length").si for side in (first, second))
     if hose := _small_hose(typed):
-        raise ValueError(
+        raise AmbiguousError(
             f'"{typed}" is ambiguous: a hose of {min(hose):g} mm bore, or a small duct. '
             "Give the bore, or the keys width and breadth."
         )
     if width >= _FLATTEST_DUCT * breadth:
-        raise ValueError(
+        raise AmbiguousError(
             f'"{typed}" is ambiguous: a pipe\'s outside diameter and wall, with a bore of '
             f"{1e3 * (width - 2.0 * breadth):.5g} mm, or a flat duct. Give the bore, or the keys width and breadth."
         )

@@ -14,19 +14,19 @@ from riserflow.solver.case.tables import Case
 _VOCABULARY = Vocabulary([REMARKS], [(set(), 'a case key, such as "air.flow [Nm3/h]"')], case_keys=True, strict=True)
 
 
-class Points(dict[str, list[Any]]):
+class PointTable(dict[str, list[Any]]):
     """Each dotted key's values, row by row. `notes` say how doubtful units were read, and what was left out."""
 
     notes: list[str]
 
 
-def read_points(path: str | PathLike[str], case: Case | None = None) -> Points:
+def read_points(path: str | PathLike[str], case: Case | None = None) -> PointTable:
     """Read a CSV or xlsx table whose headers are dotted case keys, as lists of numbers in SI or of names.
 
     Numbers out of range are passed on, since a sweep marks such points itself.
     """
     table = Table(path, _VOCABULARY)
-    numbers, points = table.settings(case, bounded=False), Points()
+    numbers, points = table.settings(case, bounded=False), PointTable()
     for column in table.columns:
         dotted = column.role.name
         if dotted in numbers:
@@ -39,5 +39,5 @@ def read_points(path: str | PathLike[str], case: Case | None = None) -> Points:
         elif table.holds_bores(column):
             table.complain(None, column, 'this looks like a bore. Head it "riser.diameter [unit]", or else "comment".')
     table.finish()
-    points.notes = [note for note in table.notes if "read as" in note or "left out" in note]
+    points.notes = [note for note in table.notes if note not in table.plain_notes]
     return points

@@ -5,11 +5,12 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from riserflow.reading.text import NUMBER, parse_number, tidy
+from riserflow.reading.text import NUMBER, AmbiguousError, parse_number, tidy
 from riserflow.reading.unit_names import FOOT, INCH, US_UNIT, USUAL, WATER_HEAD, squeeze
 from riserflow.reading.units import Unit, find_unit, meaning
 from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.fields import SI_UNITS
+from riserflow.solver.findings import Finding
 
 LONGEST = 200
 
@@ -33,9 +34,15 @@ class Quantity(NamedTuple):
     """A value in SI, and how it was read if that needs saying."""
 
     si: float
-    reading: str = ""
+    reading: Finding | None = None
     tie: Tie | None = None  #: how it depends on the site
     rating: str = ""  #: the compressor's pressure, where it was typed with an air flow
+    is_depth: bool = False  #: a pressure that was typed as a depth of water
+
+
+def echo(typed: str, how: str, value: str = "") -> Finding:
+    """How a text was read, and what it came to."""
+    return Finding("reading.valued" if value else "reading.plain", typed=typed, how=how, value=value, remark="")
 
 
 class NoUnitError(ValueError):
@@ -71,7 +78,7 @@ def parse_quantity(text: str, kind: str, ambient: Ambient = SEA_LEVEL) -> Quanti
     if not name:
         raise NoUnitError(typed, kind)
     if kind == "length" and (sizes := hose_sizes(typed)) and not _is_plain_fraction(*sizes):
-        raise ValueError(
+        raise AmbiguousError(
             f'"{typed}" is ambiguous: a hose of {min(sizes):g} mm bore and {max(sizes):g} mm outside, '
             f"or the fraction {value:.3g} mm. Write the one that you mean."
         )
@@ -86,7 +93,7 @@ def in_unit(typed: str, value: float, unit: Unit, kind: str, ambient: Ambient) -
     grouped = re.match(r"[+-]?[1-9]\d{0,2},\d{3}(?![\d.,eE])", typed) and abs(value) >= 1000.0
     how = meaning(unit, ambient) or (f"{value:g}, with a comma between thousands" if grouped else "")
     absolute = " absolute" if unit.offset and kind == "pressure" else ""
-    return Quantity(si, how and f'"{typed}" read as {how}: {si:.6g} {SI_UNITS.get(kind, "W")}{absolute}', unit.tie)
+    return Quantity(si, echo(typed, how, f"{si:.6g} {SI_UNITS.get(kind, 'W')}{absolute}") if how else None, unit.tie)
 
 
 def split_number(typed: str, decimal: str | None = None, unit: str = "") -> tuple[float, str]:
@@ -139,7 +146,9 @@ def compressor_pressure(text: str, ambient: Ambient = SEA_LEVEL, *, gauge: bool 
             depth = parse_quantity(re.sub(_DEPTH, "", typed, flags=re.I), "length").si
         except ValueError:
             raise error from None
-        return in_unit(typed, depth, Unit(WATER_HEAD).as_gauge("a depth of water"), "pressure", ambient)
+        return in_unit(typed, depth, Unit(WATER_HEAD).as_gauge("a depth of water"), "pressure", ambient)._replace(
+            is_depth=True
+        )
     value, name = split_number(typed)
     if gauge or is_below_atmosphere(found.si, ambient):
         return in_unit(typed, value, compressor_unit(name), "pressure", ambient)
@@ -179,7 +188,7 @@ def _air_at(flow: str, conditions: str, ambient: Ambient) -> Quantity:
         raise ValueError(f'"{flow}" cannot be restated at {conditions}. Give a plain volume flow and its temperature.')
     si = air.si * (ambient.temperature / temperature)
     pressure = "1 atm" if ambient.pressure == SEA_LEVEL.pressure else "the site's pressure"
-    reading = f'"{flow}" read as air at {conditions} and {pressure}: {si:.6g} kg/s'
+    reading = echo(flow, f"air at {conditions} and {pressure}", f"{si:.6g} kg/s")
     return Quantity(si, reading, Tie.AIR_AT_OWN_TEMPERATURE)
 
 
@@ -190,8 +199,8 @@ def _rated(air: Quantity, conditions: str, ambient: Ambient) -> Quantity:
         raise ValueError(
             f'"at {conditions}" must be one pressure or depth of water, the rating, or one temperature.'
         ) from None
-    if "a depth of water" in rating.reading and rating.si - ambient.pressure > _DEEPEST_RATING * WATER_HEAD:
-        raise ValueError(
+    if rating.is_depth and rating.si - ambient.pressure > _DEEPEST_RATING * WATER_HEAD:
+        raise AmbiguousError(
             f'"at {conditions}" is ambiguous: a rating at that depth of water, or an altitude. '
             "Give the rating as a pressure, or the altitude as site.altitude."
         )
@@ -199,6 +208,13 @@ def _rated(air: Quantity, conditions: str, ambient: Ambient) -> Quantity:
     if rating.si <= (1.0 + _ROUNDING) * ambient.pressure or (
         not rating.tie and math.isclose(rating.si, SEA_LEVEL.pressure, rel_tol=_ROUNDING)
     ):
-        return air._replace(reading=f"{air.reading}; {conditions} is no rating, and does not scale the flow")
-    remark = f"{conditions} is the compressor's rating, and does not scale the flow"
-    return air._replace(reading=f"{air.reading}; {remark}".removeprefix("; "), rating=conditions)
+        return _remarked(air, f"{conditions} is no rating, and does not scale the flow")
+    return _remarked(air, f"{conditions} is the compressor's rating, and does not scale the flow")._replace(
+        rating=conditions
+    )
+
+
+def _remarked(air: Quantity, remark: str) -> Quantity:
+    if air.reading is None:
+        return air._replace(reading=Finding("reading.remark", remark=remark))
+    return air._replace(reading=Finding(air.reading.code, **air.reading.values | {"remark": f"; {remark}"}))

@@ -8,6 +8,7 @@ from riserflow.reading.headers import plain_words
 from riserflow.reading.layout import Column, Layout, is_numeric, shown
 from riserflow.reading.sheets import Cell, Row, Unsaved
 from riserflow.reading.text import tidy
+from riserflow.solver.findings import Finding, Remark
 
 _SUMMARY = re.compile(
     r"(grand |sub ?)?totals?|sum|mean|average|avg|median|min|max|std|suma|razem|srednia|итого|всего|сумма|среднее"
@@ -21,7 +22,7 @@ class Rows:
         self._layout, self._columns = layout, columns
         self.points: list[Row] = []
         self.notes: list[str] = []
-        self.problems: list[str] = []
+        self.problems: list[Remark] = []
         self._pass_titles()
         self._sort([*layout.following, *layout.sheet.rows], strict)
 
@@ -29,7 +30,9 @@ class Rows:
         for row in self._layout.titles:
             filled = _filled(row)
             if len(filled) >= max(2, len(self._columns)) and all(map(is_numeric, filled)):
-                self.problems.append(f"row {row.number} holds numbers, but lies above the header.")
+                self.problems.append(
+                    Finding("problem.row", row=row.number, problem="holds numbers, but lies above the header.")
+                )
         self._note("Above the header", self._layout.titles)
 
     def _note(self, reason: str, rows: list[Row]) -> None:
@@ -56,7 +59,7 @@ class Rows:
             elif (filled := _filled(typed)) in header or (typed is rows[0] and self._repeats_units(row)):
                 remarks.append(row)
             elif cause := next(self._faults(typed, filled, len(widths) > 1, reach), None):
-                self.problems.append(f"row {row.number} {cause}")
+                self.problems.append(Finding("problem.row", row=row.number, problem=cause))
             elif _is_comment(filled) or (row.number > last > 0 and len(filled) == 1 and not strict):
                 remarks.append(row)
             elif all(row.cells[place] == "" for place in places):

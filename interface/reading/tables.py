@@ -23,8 +23,9 @@ from riserflow.solver.case.ambient import SEA_LEVEL
 from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import SI_UNITS, Number
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding, Remark
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.measurements import label_key
+from riserflow.solver.studies.fitting.measurements import label_key
 
 
 class Table:
@@ -40,6 +41,7 @@ class Table:
         rows = Rows(self._layout, self.columns, self._strict)
         self.rows, self.notes, self.problems = rows.points, rows.notes, rows.problems
         self.warnings: list[str] = []
+        self.plain_notes: set[str] = set()  #: those of the notes that only say what a column is
         if others:
             self.notes.insert(0, f'Sheet "{self._layout.sheet.title}" was read, and not {_quoted(others)}.')
         for header in self.file.columns:
@@ -57,9 +59,10 @@ class Table:
         if self.problems:
             raise refusal(self.file, sorted(dict.fromkeys(self.problems), key=_row_of))
 
-    def complain(self, row: Row | None, column: Column, cause: str) -> None:
+    def complain(self, row: Row | None, column: Column, cause: Remark) -> None:
         """Add a problem of one cell or, with no row, of the header."""
-        self.problems.append(f'row {(row or self._layout.header[-1]).number}, column "{column.label}": {cause}')
+        number = (row or self._layout.header[-1]).number
+        self.problems.append(Finding("problem.cell", row=number, column=column.label, problem=cause))
 
     def column(self, *roles: str) -> Column | None:
         """The column that has one of these roles. Two such columns are a problem."""
@@ -111,6 +114,7 @@ class Table:
         for index, cause in reader.problems.items():
             self.complain(self.rows[index], column, cause)
         self.notes.append(f'Column "{column.label}" is {column.role.name}, {reader.summary(self.ambient)}.')
+        self.plain_notes.update(() if reader.interprets(self.ambient) else self.notes[-1:])
         return values
 
     def settings(self, case: Case | None, *, bounded: bool) -> dict[str, Floats]:
@@ -196,7 +200,8 @@ class Table:
         unused, telling = [], []
         for place, label in columns:
             if (case_keys and begins_as_key(label)) or (self._strict and label):
-                self.problems.append(f'row {self._layout.header[0].number}, column "{label[:80]}": {_not_a_key(label)}')
+                row = self._layout.header[0].number
+                self.problems.append(Finding("problem.cell", row=row, column=label[:80], problem=_not_a_key(label)))
             elif not label and place in filled and place > 0 and self._strict:
                 self.problems.append(f"column {place + 1} has values and no header.")
             elif TELLING.search(plain_words(label)) and any(is_numeric(row.cells[place]) for row in self.rows[:1000]):
@@ -226,5 +231,5 @@ def _quoted(names: Iterable[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
-def _row_of(problem: str) -> int:
-    return int(found[1]) if (found := re.match(r"row (\d+)", problem)) else 0
+def _row_of(problem: Remark) -> int:
+    return problem.values["row"] if isinstance(problem, Finding) else 0

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from riserflow.closures.support.errors import InputError
+from riserflow.solver.findings import Finding, Remark
 
 MOST_PROBLEMS = 30
 
@@ -28,10 +29,16 @@ _LOOK_ALIKES = str.maketrans(
 )
 
 
-def refusal(name: object, problems: Sequence[str]) -> InputError:
+class AmbiguousError(ValueError):
+    """Text that can be read in two ways."""
+
+
+def refusal(name: object, problems: Sequence[Remark]) -> InputError:
     """The error for a file's problems, cut to a number that can be read."""
     more = ["there are more problems. Mend these first."] if len(problems) > MOST_PROBLEMS else []
-    return InputError(*(f"{name}: {problem}" for problem in (*problems[:MOST_PROBLEMS], *more)))
+    return InputError(
+        *(Finding("problem.at", place=name, problem=problem) for problem in (*problems[:MOST_PROBLEMS], *more))
+    )
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -116,7 +123,7 @@ def parse_number(text: str, decimal: str | None = None) -> float:
     elif marks and (exponent or not re.fullmatch(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", digits)):
         decimal = marks[0]
     elif marks == [","] and decimal is None:
-        raise ValueError(
+        raise AmbiguousError(
             f'"{typed}" is ambiguous. Write {digits.replace(",", "")} or {float(digits.replace(",", ".")):g}.'
         )
     whole, _, fraction = digits.partition(decimal or ".")

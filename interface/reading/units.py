@@ -7,7 +7,7 @@ import re
 from typing import Any, NamedTuple
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, ZERO_CELSIUS
-from riserflow.reading.text import tidy
+from riserflow.reading.text import AmbiguousError, tidy
 from riserflow.reading.unit_names import (
     FOOT,
     GALLON,
@@ -70,14 +70,12 @@ _MISTAKABLE = {
 }
 
 
+_WHICH_TON = 'is ambiguous. Write "t/h" for tonnes of 1000 kg, or "short tons/h" for 2000 lb.'
+
 # Units that people do type, and that leave something open.
 _REFUSED = [
     (("mass_flow",), r"mt(/|p)(a|y|yr|year)", 'is a yearly output. Divide it by the working hours, and give "t/h".'),
-    (
-        ("mass_flow", "air_flow"),
-        r"(tons?|mt)/.*",
-        'is ambiguous. Write "t/h" for tonnes of 1000 kg, or "short tons/h" for 2000 lb.',
-    ),
+    (("mass_flow", "air_flow"), r"(tons?|mt)/.*", _WHICH_TON),
     (
         ("viscosity",),
         r"cst|centistokes?",
@@ -117,10 +115,10 @@ def listed_unit(name: str, kind: str) -> Unit | None:
     # The Polish and Russian code pages have no ² or ³, and save a question mark instead.
     key = re.sub(r"(?<=[mм])[?ł]", "2" if kind.startswith("pressure") else "3", squeeze(typed))
     if kind in _MISTAKABLE and re.match(_MISTAKABLE[kind][0], typed):
-        raise ValueError(f'"{typed}" is ambiguous: m is milli and M is mega. Write {_MISTAKABLE[kind][1]}.')
+        raise AmbiguousError(f'"{typed}" is ambiguous: m is milli and M is mega. Write {_MISTAKABLE[kind][1]}.')
     for kinds, pattern, cause in _REFUSED:
         if kind in kinds and re.fullmatch(pattern, key):
-            raise ValueError(f'"{typed}" {cause}')
+            raise (AmbiguousError if cause is _WHICH_TON else ValueError)(f'"{typed}" {cause}')
     if kind == "air_flow":
         return _air_unit(typed, key)
     if kind == "pressure":

@@ -10,11 +10,13 @@ from riserflow.closures.registry import KINDS, available, lookup
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.reading.keys import is_compressor_pressure, is_taken_as_gauge, parse_key
 from riserflow.reading.quantities import Quantity, parse_quantity
+from riserflow.reading.text import AmbiguousError
 from riserflow.solver.case import editing, resolve
 from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.editing import find_key
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case, Site
+from riserflow.solver.findings import Finding
 
 
 def quantity(place: str, value: Any, kind: str, case: Case | None = None) -> Any:
@@ -37,7 +39,7 @@ def share(place: str, value: Any, bounds: Number) -> Any:
     """An argument that is a share. Text is checked here, where a percentage can still be told from a plain number."""
     found = quantity(place, value, "fraction")
     if isinstance(value, str) and not bounds.admits(found):
-        raise InputError(f"{place}: {bounds.complaint(found, value)}")
+        raise InputError(Finding("problem.at", place=place, problem=bounds.complaint(found, value)))
     return found
 
 
@@ -250,6 +252,6 @@ def flow_of_either_kind(place: str, text: str) -> tuple[float, str]:
         try:
             return parse_quantity(text, kind).si, kind
         except ValueError as error:
-            causes += [str(error)] * ("ambiguous" in str(error))
+            causes += [str(error)] * isinstance(error, AmbiguousError)
     usual = f'"{text}" must be one volume flow, as in "50 m3/h", or mass flow, as in "90 t/h".'
     raise InputError(f"{place}: {next(iter(causes), usual)}")

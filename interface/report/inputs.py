@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from riserflow.printing.display import Units
+from riserflow.printing.units import Formatter
 from riserflow.solver.case import resolve
 from riserflow.solver.case.fields import Number, Table, keys_of
 from riserflow.solver.case.tables import Case
-from riserflow.solver.results.wording import figure
+from riserflow.solver.findings import Finding
 
 #: Enough to give back what was typed, such as 1025 kg/m3.
 _DIGITS = 4
@@ -24,7 +24,7 @@ class Input(NamedTuple):
     is_default: bool
 
 
-def inputs(case: Case, word: Units) -> list[Input]:
+def inputs(case: Case, fmt: Formatter) -> list[Input]:
     """Each key that has a value, but for defaults of 0, and the liquid's properties that follow from them."""
     found = []
     for key, value, number, is_default in _values(case, ""):
@@ -32,13 +32,19 @@ def inputs(case: Case, word: Units) -> list[Input]:
             is_default = math.isclose(value, resolve.open_outlet_pressure(case))
         if is_default and (not value or key in _UNTOLD):
             continue
-        text = _worded(key, value, number, word) if number else str(value).lower()
-        # A reading ends with the value in SI, which the reader has no use for.
-        found.append(Input(key, text, case.readings.get(key, "").rsplit(": ", 1)[0], is_default))
+        text = fmt.of(key, value).text(value, _DIGITS) if number else str(value).lower()
+        # The reader has no use for the value in SI.
+        reading = case.as_read.get(key, "")
+        note = (
+            Finding("reading.plain", **reading.values)
+            if isinstance(reading, Finding) and "how" in reading.values
+            else reading
+        )
+        found.append(Input(key, text, str(note), is_default))
     liquid = resolve.properties(case.liquid)
     for name in ("density", "viscosity", "surface_tension"):
-        if getattr(case.liquid, name) is None and (number := keys_of(type(case.liquid))[name].number):
-            found.append(Input(f"liquid.{name}", _worded(name, getattr(liquid, name), number, word), "", True))
+        if getattr(case.liquid, name) is None:
+            found.append(Input(f"liquid.{name}", fmt.unit(name).text(getattr(liquid, name), _DIGITS), "", True))
     return found
 
 
@@ -52,8 +58,3 @@ def _values(table: Table, place: str) -> Iterator[tuple[str, Any, Number | None,
             yield from _values(value, f"{place}{name}.")
         elif value is not None and place:
             yield place + name, value, key.number, value == type(table).model_fields[name].default
-
-
-def _worded(key: str, value: float, number: Number, word: Units) -> str:
-    unit = word.of_key(key, number, value)
-    return f"{figure(round(unit(value), 12), _DIGITS)} {unit.symbol}".rstrip()

@@ -8,11 +8,10 @@ import jinja2
 
 from riserflow.files.atomic import check_writable, write_bytes
 from riserflow.printing import ranges, summary, verdict
-from riserflow.printing.display import METRIC, Units, units_named
+from riserflow.printing.units import METRIC, Formatter, units_named
+from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case.tables import Case
-from riserflow.solver.results.result import Result
-from riserflow.solver.steady.solve import solve
-from riserflow.solver.studies.compare import Comparison, compare
+from riserflow.solver.studies.benchmarks.compare import Comparison, compare
 from riserflow.version import VERSION
 
 
@@ -22,13 +21,13 @@ def _template(name: str) -> jinja2.Template:
     return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined).get_template(name)
 
 
-def notebook_html(result: Result) -> str:
+def notebook_html(result: Assessment) -> str:
     return _template("notebook.html").render(
         first_line=verdict.first_line(result),
         explanations=verdict.explanations(result, METRIC),
         checks=verdict.check_rows(result, METRIC),
         rows=summary.rows(result, METRIC),
-        warnings=verdict.other_warnings(result, METRIC),
+        warnings=[*verdict.unchecked(result), *verdict.other_warnings(result, METRIC)],
     )
 
 
@@ -40,29 +39,30 @@ def write_report(case: Case, path: str | PathLike[str], *, units: str = "si", sc
     from riserflow.report.sections import sections
 
     check_writable(path)
-    word, result, found = units_named(units), solve(case, 301, Result), compare(case)
-    word, history = word.at(case), None
+    fmt, result, found = units_named(units), Assessment.of(case, 301), compare(case)
+    fmt, history = fmt.at(case), None
     if scenario is not None:
         from riserflow.api.transients import simulate
 
         history = simulate(case, scenario)
+    judged = history or result
     page = _template("report.html").render(
         version=VERSION,
         case=case,
-        grade=result.verdict,
-        sentence=verdict.sentence(result),
-        explanations=verdict.reasons(result, word),
-        headline=[row for row in summary.headline(result, word) if row[0] != "Settling margin"],
-        checks=verdict.check_rows(result, word),
-        doubts=[*_likely_range(result, word), *_changed_verdicts(found, result.status)],
-        warnings=[*verdict.unchecked(result), *verdict.other_warnings(result, word)],
-        sections=sections(result, found, history, word),
+        grade=judged.verdict,
+        sentence=verdict.sentence(judged),
+        explanations=verdict.reasons(result, fmt, judged),
+        headline=[row for row in summary.headline(result, fmt) if row[0] != "Settling margin"],
+        checks=verdict.check_rows(judged, fmt),
+        doubts=[*_likely_range(result, fmt), *_changed_verdicts(found, result.status)],
+        warnings=[*verdict.unchecked(judged), *verdict.other_warnings(result, fmt)],
+        sections=sections(result, found, history, fmt),
     )
     write_bytes(path, page.encode(errors="replace"))
 
 
-def _likely_range(result: Result, word: Units) -> Iterator[str]:
-    for name, text in ranges.rows(result, word):
+def _likely_range(result: Assessment, fmt: Formatter) -> Iterator[str]:
+    for name, text in ranges.rows(result, fmt):
         yield f"{name}: {text.removesuffix('.')}." if name else text
 
 

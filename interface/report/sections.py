@@ -9,15 +9,15 @@ from riserflow.plots.style import render
 from riserflow.printing import comparison, curves, ranges, summary
 from riserflow.printing import history as transients
 from riserflow.printing.catalogue import TITLES
-from riserflow.printing.display import Units
-from riserflow.printing.messages import reworded
+from riserflow.printing.units import Formatter
+from riserflow.printing.wording import all_worded
 from riserflow.report.inputs import inputs
 from riserflow.solver import analytical
-from riserflow.solver.results.buoyancy import buoyancy_budget
-from riserflow.solver.results.result import Result
-from riserflow.solver.studies.compare import Comparison
-from riserflow.solver.studies.curve import air_curve
-from riserflow.solver.transient.history import Account
+from riserflow.solver.assessment.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.in_time.history import RunRecord
+from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.studies.benchmarks.compare import Comparison
+from riserflow.solver.studies.curves.performance import air_curve
 
 
 class Picture(NamedTuple):
@@ -38,18 +38,20 @@ Block = str | Picture | Rows
 _ELSEWHERE = ("Air's buoyancy", "Closures")
 
 
-def sections(result: Result, found: Comparison, history: Account | None, word: Units) -> dict[str, list[Block]]:
+def sections(
+    result: Assessment, found: Comparison, history: RunRecord | None, fmt: Formatter
+) -> dict[str, list[Block]]:
     """By title, in the order of a client's questions. A section that has nothing to say is left out."""
-    likely = list(ranges.rows(result, word))
-    figures = [row for row in summary.rows(result, word) if row not in likely and row[0] not in _ELSEWHERE]
+    likely = list(ranges.rows(result, fmt))
+    figures = [row for row in summary.rows(result, fmt) if row not in likely and row[0] not in _ELSEWHERE]
     every: dict[str, Iterable[Block]] = {
         "Operating point": [Rows((), figures)],
-        "Operating range": _operating_range(result, word),
-        "In time": _in_time(history, word) if history else (),
-        "What the air pays for": _buoyancy(result, word),
-        "Along the riser": _riser(result, word),
-        "Other closures and models": _other_models(found, word),
-        "Inputs": _inputs(result, word),
+        "Operating range": _operating_range(result, fmt),
+        "In time": _in_time(history, fmt) if history else (),
+        "What the air pays for": _buoyancy(result, fmt),
+        "Along the riser": _riser(result, fmt),
+        "Other closures and models": _other_models(found, fmt),
+        "Inputs": _inputs(result, fmt),
         "References": [Rows(("Used for", "Source"), list(_references(result, found)))],
     }
     filled = {title: list(filter(None, blocks)) for title, blocks in every.items()}
@@ -65,64 +67,64 @@ def _table(rows: Sequence[Sequence[str]]) -> Rows:
     return Rows(rows[0], rows[1:])
 
 
-def _operating_range(result: Result, word: Units) -> Iterator[Block]:
+def _operating_range(result: Assessment, fmt: Formatter) -> Iterator[Block]:
     found = air_curve(result.case)
     caption = "Performance against the air flow. Any hatched part does not pass a check."
     if result.case.solids:
         feed = "feed" if result.case.solids.rate else "concentration"
         caption = (
-            "The operating envelope: only a plain green part passes every check. "
+            "The operating envelope: only a plain green part passes the checks. "
             f"The curves beside it are for the case's own {feed} of solids."
         )
-    yield picture(plots.curve(found, units=word.name), caption)
+    yield picture(plots.curve(found, units=fmt.name), caption)
     if found.special:
-        yield _table(curves.special_rows(found, word))
-    yield " ".join(curves.remarks(found, word))
+        yield _table(curves.special_rows(found, fmt))
+    yield " ".join(curves.remarks(found, fmt))
 
 
-def _in_time(history: Account, word: Units) -> Iterator[Block]:
-    yield f"{transients.title(history, word)}."
-    yield from transients.findings(history, word)
-    yield _table(transients.event_rows(history, word))
-    yield Rows((), list(transients.figure_rows(history, word)))
-    yield picture(plots.history(history, units=word.name), "The run in time. The dashed line is the injector's depth.")
-    yield from (reworded(each, word) for each in history.warnings)
+def _in_time(history: RunRecord, fmt: Formatter) -> Iterator[Block]:
+    yield f"{transients.title(history, fmt)}."
+    yield from transients.answers(history, fmt)
+    yield _table(transients.event_rows(history, fmt))
+    yield Rows((), list(transients.figure_rows(history, fmt)))
+    yield picture(plots.history(history, units=fmt.name), "The run in time. The dashed line is the injector's depth.")
+    yield from all_worded(history.findings, fmt)
 
 
-def _buoyancy(result: Result, word: Units) -> Iterator[Block]:
+def _buoyancy(result: Assessment, fmt: Formatter) -> Iterator[Block]:
     if result.status == "delivering" and buoyancy_budget(result).gain > 0.0:
         caption = "The air makes the column in the pipe lighter than the liquid outside, and that drives the pump."
-        yield picture(plots.budget(result, units=word.name), caption)
+        yield picture(plots.budget(result, units=fmt.name), caption)
 
 
-def _riser(result: Result, word: Units) -> Iterator[Block]:
-    yield picture(plots.profile(result, units=word.name), "The riser and its profiles. The bands are flow regimes.")
+def _riser(result: Assessment, fmt: Formatter) -> Iterator[Block]:
+    yield picture(plots.profile(result, units=fmt.name), "The riser and its profiles. The bands are flow regimes.")
     caption = "The riser's path across the regime map. Its dots show the regime at the local pressure."
-    yield picture(plots.regime_map(result, units=word.name), caption)
+    yield picture(plots.regime_map(result, units=fmt.name), caption)
 
 
-def _other_models(found: Comparison, word: Units) -> Iterator[Block]:
+def _other_models(found: Comparison, fmt: Formatter) -> Iterator[Block]:
     yield (
         "Each row swaps one correlation and solves the case again. It shows how much of the answer is the choice of "
         f"model. {comparison.closure_note(found)}"
     )
-    yield _table(comparison.closure_rows(found, word))
-    if len(models := comparison.model_rows(found, word)) > 2:
+    yield _table(comparison.closure_rows(found, fmt))
+    if len(models := comparison.model_rows(found, fmt)) > 2:
         yield "The published analytical models give these flows on the same air."
         yield _table(models)
-    yield from comparison.model_notes(found, word)
+    yield from comparison.model_notes(found, fmt)
     caption = "Delivery against the air flow by each model. The dotted upright line is this case."
-    yield picture(plots.comparison(found, units=word.name), caption)
+    yield picture(plots.comparison(found, units=fmt.name), caption)
 
 
-def _inputs(result: Result, word: Units) -> Iterator[Block]:
-    found = inputs(result.case, word)
+def _inputs(result: Assessment, fmt: Formatter) -> Iterator[Block]:
+    found = inputs(result.case, fmt)
     yield Rows(("Key", "Value", "How it was read"), [each[:3] for each in found if each.note or not each.is_default])
     defaults = "; ".join(f"{each.key} = {each.value}" for each in found if each.is_default and not each.note)
     yield f"These values are defaults, or follow from the others: {defaults}."
 
 
-def _references(result: Result, found: Comparison) -> Iterator[tuple[str, str]]:
+def _references(result: Assessment, found: Comparison) -> Iterator[tuple[str, str]]:
     for kind, closure in result.closures.items():
         yield f"{TITLES[kind].removesuffix('s')}: {closure['name']}", closure["source"] or "not given"
     if result.case.solids and result.case.model.solids_slip != "none":

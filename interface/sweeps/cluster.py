@@ -14,13 +14,12 @@ import numpy as np
 
 from riserflow.closures.compiler.decorators import jitable
 from riserflow.closures.registry import register
-from riserflow.closures.support.errors import InputError
+from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.case.editing import overlay, value_at
 from riserflow.solver.case.effects import CLOSURE_KEYS
-from riserflow.solver.steady.solve import SolverError
-from riserflow.solver.sweeps.columns import Columns
-from riserflow.solver.sweeps.engine import Finished, Solver, on_executor
-from riserflow.solver.sweeps.plan import Chunk, Plan, solve_chunk
+from riserflow.solver.studies.sweeps.columns import Columns
+from riserflow.solver.studies.sweeps.engine import Finished, Solver, on_executor
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
 from riserflow.sweeps.definition import define
 from riserflow.sweeps.identity import testimony, witnesses
 from riserflow.version import VERSION

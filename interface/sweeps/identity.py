@@ -10,7 +10,7 @@ import numpy as np
 import riserflow.closures
 import riserflow.solver
 from riserflow.solver.quantities import Floats
-from riserflow.solver.sweeps.plan import Chunk, Plan, solve_chunk
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
 from riserflow.sweeps.definition import define
 from riserflow.version import VERSION
 
@@ -42,12 +42,12 @@ def witnesses(plan: Plan) -> Chunk:
     Their answers show what no reading of Python can: a C library, or a value that has changed since it was compiled in.
     """
     golden = (np.arange(_WITNESSES) * 0.6180339887) % 1.0
-    bare = dataclasses.replace(plan, profile_points=0, stability=False)
+    bare = dataclasses.replace(plan, profile_points=0, stability=False, checks=False)
     return bare.chunk(np.unique((golden * plan.count).astype(int)))
 
 
 def testimony(chunk: Chunk) -> Floats:
-    """Figures of these points that, between them, feel every kind of closure."""
+    """Figures of these points that, between them, depend on every kind of closure."""
     columns = solve_chunk(chunk)
     names = ("liquid_flow", "reach", "friction_drop", "regime_onset", "settling_velocity")
     return np.concatenate([columns[name].ravel() for name in names if name in columns])

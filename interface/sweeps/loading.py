@@ -16,7 +16,7 @@ from xarray.core import indexing
 
 from riserflow.closures.support.errors import InputError
 from riserflow.files import hdf5
-from riserflow.solver.sweeps.columns import PENDING, blank, name_statuses
+from riserflow.solver.studies.sweeps.columns import PENDING, blank, name_statuses
 
 #: A sweep of no more bytes than this is read whole at once.
 READ_WHOLE = 16_000_000

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.values import read_axes
-from riserflow.solver.case.fields import Number
+from riserflow.solver.case.fields import Number, checked
 from riserflow.solver.case.tables import Case, require_case
-from riserflow.solver.steady.solve import MOST_PROFILE_POINTS, PROFILE_POINTS, checked
-from riserflow.solver.sweeps import engine
-from riserflow.solver.sweeps.engine import Solver
-from riserflow.solver.sweeps.idle import idle_in_plan, idle_in_results
-from riserflow.solver.sweeps.plan import Plan, check_size, length_of, make_plan
+from riserflow.solver.findings import Finding
+from riserflow.solver.steady.solve import MOST_PROFILE_POINTS, PROFILE_POINTS
+from riserflow.solver.studies.sweeps import engine
+from riserflow.solver.studies.sweeps.engine import Solver
+from riserflow.solver.studies.sweeps.idle import idle_in_plan, idle_in_results
+from riserflow.solver.studies.sweeps.plan import Plan, check_size, length_of, make_plan
 
 if TYPE_CHECKING:
     import xarray
@@ -30,6 +31,7 @@ def sweep(
     grid: bool = True,
     profiles: bool | int = False,
     stability: bool = False,
+    checks: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
     out: str | PathLike[str] | None = None,
@@ -40,16 +42,17 @@ def sweep(
 
     With `grid`, every combination is solved; without, the lists are the columns of a table of points.
     `profiles` is True or a number of rows. `stability` adds that output, with `growth_rate` and `period`, and takes
-    some milliseconds a point. `workers` is the number of threads, by default one per core;
-    `scheduler` is the address of a Dask scheduler to use in their place. With `out`, results stream to that HDF5
-    file, and a sweep that was stopped resumes where it left off. A key that has no effect raises a UserWarning.
+    some milliseconds a point. `checks` adds those too, with `verdict`, `greatest_load` and the result of each check,
+    as `solve` gives them. `workers` is the number of threads, by default one per core; `scheduler` is the address of
+    a Dask scheduler to use in their place. With `out`, results stream to that HDF5 file, and a sweep that was stopped
+    resumes where it left off. A key that has no effect raises a UserWarning.
     """
-    plan = plan_sweep(case, values, grid, profiles, on_disk=out is not None, stability=stability)
+    plan = plan_sweep(case, values, grid, profiles, on_disk=out is not None, stability=stability, checks=checks)
     return run_plan(plan, Crew(workers, scheduler, progress), out, overwrite, _warn)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, stacklevel=4)
+def _warn(finding: Finding) -> None:
+    warnings.warn(str(finding), stacklevel=4)
 
 
 def load_sweep(path: str | PathLike[str]) -> "xarray.Dataset":
@@ -60,7 +63,13 @@ def load_sweep(path: str | PathLike[str]) -> "xarray.Dataset":
 
 
 def plan_sweep(
-    case: Case, values: Mapping[str, Any], grid: bool, profiles: bool | int, on_disk: bool, stability: bool = False
+    case: Case,
+    values: Mapping[str, Any],
+    grid: bool,
+    profiles: bool | int,
+    on_disk: bool,
+    stability: bool = False,
+    checks: bool = False,
 ) -> Plan:
     """Read and check the arguments of a sweep, its size first."""
     require_case(case)
@@ -69,7 +78,7 @@ def plan_sweep(
     rows = PROFILE_POINTS if profiles is True else profiles or 0
     rows = checked("profiles", Number("count", 0, MOST_PROFILE_POINTS), rows)
     check_size([length_of(each) for each in values.values()], grid, rows, on_disk)
-    return make_plan(case, read_axes(case, values, together=not grid), grid, rows, bool(stability))
+    return make_plan(case, read_axes(case, values, together=not grid), grid, rows, bool(stability), bool(checks))
 
 
 @dataclass(frozen=True)
@@ -105,7 +114,7 @@ class Crew:
 
 
 def run_plan(
-    plan: Plan, crew: Crew, out: str | PathLike[str] | None, overwrite: bool, warn: Callable[[str], None]
+    plan: Plan, crew: Crew, out: str | PathLike[str] | None, overwrite: bool, warn: Callable[[Finding], None]
 ) -> "xarray.Dataset":
     """Solve a plan. A key that has no effect is reported before the work where the case shows it, and else after."""
     foreseen = idle_in_plan(plan)
@@ -114,7 +123,7 @@ def run_plan(
     if out is None:
         with crew.ready(plan) as solve:
             columns = engine.gather(plan, solve(plan.spans))
-        dataset = engine.to_dataset(plan, columns).assign_attrs(case=plan.case.model_dump_json())
+        dataset = engine.to_dataset(plan, columns)
     else:
         dataset = _stream(plan, crew, Path(out), overwrite)
     for key, message in idle_in_results(dataset).items():

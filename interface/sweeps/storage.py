@@ -18,9 +18,9 @@ from riserflow.closures.support.errors import InputError
 from riserflow.files import hdf5
 from riserflow.files.atomic import drafting, writing
 from riserflow.solver.steady.solve import closures_used
-from riserflow.solver.sweeps.columns import Columns
-from riserflow.solver.sweeps.engine import coordinates, outputs_of
-from riserflow.solver.sweeps.plan import Plan
+from riserflow.solver.studies.sweeps.columns import Columns, outputs
+from riserflow.solver.studies.sweeps.engine import coordinates
+from riserflow.solver.studies.sweeps.plan import Plan
 from riserflow.version import VERSION
 
 _DONE = "progress/done"
@@ -44,7 +44,7 @@ class SweepFile:
             with hdf5.opened(path, "sweep") as file:
                 if file.attrs["study"] != study or len(file[_DONE]) != len(spans):
                     raise InputError(f"{path}: it holds a different study: {_difference(file, plan)}.")
-                self._offsets = {name: file[name].id.get_offset() for name in (*outputs_of(plan), _DONE)}
+                self._offsets = {name: file[name].id.get_offset() for name in (*outputs(plan.contents), _DONE)}
                 if None in self._offsets.values():
                     raise InputError(f"{path}: it has been repacked, and cannot be resumed.")
                 self.missing = [span for span, done in zip(spans, file[_DONE][()], strict=True) if not done]
@@ -90,8 +90,8 @@ def _stored(dataset: h5py.Dataset) -> Any:
 
 
 def _create(path: Path, target: Path, plan: Plan, study: str) -> None:
-    outputs = outputs_of(plan)
-    size = plan.count * sum(np.dtype(each.dtype).itemsize * math.prod(each.inner.values()) for each in outputs.values())
+    columns = outputs(plan.contents)
+    size = plan.count * sum(np.dtype(each.dtype).itemsize * math.prod(each.inner.values()) for each in columns.values())
     size += sum(values.nbytes for values in plan.axes.values()) + 200_000
     with writing(path), drafting(target) as draft:
         if size > (free := shutil.disk_usage(draft.parent).free):
@@ -112,7 +112,7 @@ def _lay_out(file: h5py.File, plan: Plan) -> None:
         dataset = hdf5.write_array(file, name, values, attributes)
         if dimension != name:
             hdf5.attach(dataset, dimension)
-    for name, spec in outputs_of(plan).items():
+    for name, spec in outputs(plan.contents).items():
         sizes = plan.sizes | spec.inner
         # Filling every array now takes the disk space at the start, and marks each point as pending.
         early = h5py.h5p.create(h5py.h5p.DATASET_CREATE)

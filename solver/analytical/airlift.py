@@ -7,7 +7,7 @@ from typing import NamedTuple
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case, Riser
-from riserflow.solver.results.wording import figure
+from riserflow.solver.findings import Finding
 
 #: Less air than this, in kg/s, counts as none: the models divide by its square.
 LEAST_AIR = 1e-15
@@ -104,31 +104,31 @@ def _above_injector(riser: Riser) -> list[resolve.Pipe]:
     return found
 
 
-def left_out(case: Case, airlift: Airlift) -> Iterator[str]:
+def left_out(case: Case, airlift: Airlift) -> Iterator[Finding]:
     """A warning for each feature of the case that no analytical model has."""
     riser, pipes = case.riser, resolve.pipes(case.riser)
     if len({(pipe.diameter, pipe.roughness) for pipe in pipes}) > 1:
-        yield f"The riser's sections differ. The model sees one pipe, of {airlift.diameter:.3g} m bore."
+        yield Finding("simplified.sections", diameter=airlift.diameter)
     if riser.air_pipe_diameter > 0.0:
-        yield f"The riser is an annulus. The model sees a round pipe of equal area, {airlift.diameter:.3g} m across."
+        yield Finding("simplified.annulus", diameter=airlift.diameter)
     if resolve.has_duct(riser):
-        yield f"The riser is a duct. The model sees a round pipe of equal area, {airlift.diameter:.3g} m across."
-    if any(pipe.inclination > 0.0 for pipe in pipes):
-        yield "The riser is inclined. The model sees a vertical pipe of the same height."
+        yield Finding("simplified.duct", diameter=airlift.diameter)
+    if resolve.is_inclined(riser):
+        yield Finding("simplified.inclined")
     surface = resolve.surface_pressure(case.site)
     if not math.isclose(surface, ATMOSPHERE, rel_tol=1e-4):
-        yield f"The site's atmosphere is {surface / 1e5:.3g} bara. The model takes the same mass of air at 1 atm."
+        yield Finding("simplified.site", surface=surface)
     if not math.isclose(riser.outlet_pressure, surface, rel_tol=1e-4):
-        yield f"The outlet pressure is {riser.outlet_pressure / 1e5:.3g} bara. The model discharges at 1 atm."
+        yield Finding("simplified.outlet", outlet_pressure=riser.outlet_pressure)
     suction = float(resolve.suction_length(riser))
     # Slurry in the suction leg outweighs the liquid outside, so even a leg of little friction costs head.
     if suction > LONG_SUCTION * pipes[0].diameter or (resolve.has_load(case) and suction > 0.1 * airlift.depth):
-        yield f"The suction leg is {figure(suction)} m long. The model leaves out the head lost in it."
+        yield Finding("simplified.suction-leg", suction=suction)
     if riser.inlet_loss > 1.0 or case.injector.loss > 0.0:
-        yield "The model leaves out the losses given in riser.inlet_loss and injector.loss."
+        yield Finding("simplified.losses")
     if riser.outlet_loss > 0.0 or any(pipe.loss > 0.0 for pipe in pipes):
-        yield "The model leaves out the losses of the fittings, at the outlet and on the sections."
+        yield Finding("simplified.fittings")
     if case.model.dissolution != "none":
-        yield "The model leaves out the air that dissolves."
+        yield Finding("simplified.dissolution")
     if any(point.share > 0.0 for point in case.air.injection):
-        yield "The air enters at several depths. The model puts all of it in at the deepest."
+        yield Finding("simplified.injections")

@@ -3,7 +3,7 @@
 import math
 
 from riserflow.solver.analytical.airlift import Airlift
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, Estimate
+from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer
 from riserflow.solver.case.tables import Case
 
 
@@ -12,8 +12,8 @@ def air_ratio(submergence: float) -> float:
     return 0.95 * math.pow(submergence, -2.2)
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
-    return Estimate(airlift.free_air / air_ratio(airlift.submergence))
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
+    return ModelAnswer(airlift.free_air / air_ratio(airlift.submergence))
 
 
 MODEL = AnalyticalModel(

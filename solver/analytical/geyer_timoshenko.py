@@ -9,8 +9,9 @@ from typing import NamedTuple
 from riserflow.closures.constants import ATMOSPHERE, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, Estimate, largest_root
+from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
 
 #: 1/√ψ, the friction constant of eqs. 3 and 4.
 LONG_LIFT = 5.0
@@ -58,7 +59,7 @@ def is_long(depth: float, diameter: float, liquid_density: float) -> bool:
 def size_riser(liquid_flow: float, depth: float, lift: float, liquid_density: float = 1000.0) -> Sizing:
     """The bore that delivers `liquid_flow` at the air ratio of eq. 5: D = (Q² / (g K_Q²))^(1/5)."""
     if not (liquid_flow > 0.0 and depth > 0.0 and lift >= 0.0):
-        raise InputError("Sizing needs a positive liquid flow and depth, and a lift that is not negative.")
+        raise InputError(Finding("geyer.needs-duty"))
     ratio = best_air_ratio(depth, lift, liquid_density)
     mean_ratio = ratio / mean_compression(depth, liquid_density)
 
@@ -74,7 +75,7 @@ def _long_tests(depth: float, diameter: float, liquid_density: float) -> tuple[b
     return depth / diameter > LONG_BORES, liquid_density * GRAVITY * depth / ATMOSPHERE > LONG_ATMOSPHERES
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
     tests = _long_tests(airlift.depth, airlift.diameter, airlift.liquid_density)
     mean_air = airlift.free_air / mean_compression(airlift.depth, airlift.liquid_density)
 
@@ -83,12 +84,9 @@ def _estimate(case: Case, airlift: Airlift) -> Estimate:
         return discharge(coefficient, airlift.diameter) - flow
 
     flow = largest_root(surplus, discharge(LONG_LIFT, airlift.diameter))
-    between = (
-        f"The lift is neither short nor long: its depth exceeds only one of {LONG_BORES:g} bores and "
-        f"{LONG_ATMOSPHERES:g} atm of liquid. The short form is used."
-    )
+    between = Finding("geyer.middling", bores=LONG_BORES, atmospheres=LONG_ATMOSPHERES)
     found = {"mean_air_ratio": mean_air / flow} if flow else {}
-    return Estimate(flow, found, (between,) if any(tests) and not all(tests) else ())
+    return ModelAnswer(flow, found, (between,) if any(tests) and not all(tests) else ())
 
 
 MODEL = AnalyticalModel(

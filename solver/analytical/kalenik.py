@@ -14,8 +14,9 @@ from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.gas import dilute_viscosity
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import LEAST_AIR, Airlift, simplify
-from riserflow.solver.analytical.model import AnalyticalModel, Estimate
+from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Amount, Finding
 from riserflow.solver.quantities import Floats
 
 #: Eqs. 24–28: the coefficients of 1, π2, π3, π4, π5 and π6, by lift in metres.
@@ -78,7 +79,7 @@ def design_matrix(case: Case, air_flow: ArrayLike, air_pressure: ArrayLike) -> F
     of π4, so the rank is at most 4. The columns span nine decades: scale them, and fit by least norm.
     """
     if not np.all(np.asarray(air_flow, dtype=float) >= LEAST_AIR):
-        raise InputError("Kalenik's groups divide by the air flow. Leave out the points that have no air.")
+        raise InputError(Finding("kalenik.no-air"))
     airlift = simplify(case)
     return groups(air_volume(case, air_flow), air_pressure, airlift.diameter, _fluids(airlift))
 
@@ -98,25 +99,25 @@ def _fluids(airlift: Airlift) -> Fluids:
     return Fluids(airlift.liquid_density, airlift.outlet_air_density, airlift.liquid_viscosity, air_viscosity)
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
     lift = min(REGRESSIONS, key=lambda fitted: abs(fitted - airlift.lift))
     if abs(lift - airlift.lift) > LIFT_TOLERANCE:
-        lifts = ", ".join(f"{fitted:.2f}" for fitted in REGRESSIONS)
-        return Estimate(None, warnings=(f"There is no regression for a lift of {airlift.lift:g} m, only {lifts} m.",))
+        lifts = [Amount(fitted, "length") for fitted in REGRESSIONS]
+        return ModelAnswer(None, findings=(Finding("kalenik.other-lift", lift=airlift.lift, lifts=lifts),))
     if case.air.supply_pressure is None:
         volume, pressure = airlift.free_air, rig_pressure(airlift.free_air)
     else:
         volume, pressure = rig_air_volume(case.air.supply_pressure), case.air.supply_pressure
     found = {"air_volume": volume, "air_pressure": pressure, "lift": lift}
     if volume < LEAST_AIR:
-        return Estimate(0.0, found)
+        return ModelAnswer(0.0, found)
     flow = regression(lift, volume, pressure, airlift.diameter, _fluids(airlift))
     if flow <= 0.0:
-        return Estimate(0.0, found, ("The regression gives a negative flow, which is reported as no delivery.",))
+        return ModelAnswer(0.0, found, (Finding("kalenik.negative"),))
     if lift == 1.35 and flow > regression(0.90, volume, pressure, airlift.diameter, _fluids(airlift)):
-        suspect = "The regression for 1.35 m gives more than that for 0.90 m here. A printed coefficient is suspect."
-        return Estimate(flow, {**found, "liquid_flow": flow}, (suspect,))
-    return Estimate(flow, {**found, "liquid_flow": flow})
+        suspect = Finding("kalenik.suspect")
+        return ModelAnswer(flow, {**found, "liquid_flow": flow}, (suspect,))
+    return ModelAnswer(flow, {**found, "liquid_flow": flow})
 
 
 MODEL = AnalyticalModel(

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, Estimate
+from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
 
 
 class Band(NamedTuple):
@@ -55,11 +56,11 @@ def specific_air(lift: float, depth: float, efficiency: float | None = None) -> 
     h (k − 1) is `depth`, measured from the liquid's surface. η0 comes from Table 1 unless it is given.
     """
     if not (lift >= 0.0 and depth > 0.0):
-        raise InputError(f"Specific air needs a lift of 0 or more and a positive depth, not {lift:g} and {depth:g} m.")
+        raise InputError(Finding("manual.geometry", lift=lift, depth=depth))
     if efficiency is None:
         efficiency = look_up(lift).efficiency
     if not 0.0 < efficiency <= 1.0:
-        raise InputError(f"The efficiency must be above 0 and at most 1, not {efficiency:g}.")
+        raise InputError(Finding("manual.efficiency", efficiency=efficiency))
     return lift / (23.0 * efficiency * math.log10((depth + 10.0) / 10.0))
 
 
@@ -71,7 +72,7 @@ def air_demand(liquid_flow: float, lift: float, depth: float, efficiency: float 
 def motor_efficiency(liquid_flow: float, lift: float, power: float, liquid_density: float = 1000.0) -> float:
     """η0 = ρ g Q h / N, with N in W. The manual's γ Q h / (102 N) is the same in kgf and kW."""
     if not power > 0.0:
-        raise InputError(f"The motor's power must be positive, not {power:g} W.")
+        raise InputError(Finding("manual.power", power=power))
     return liquid_density * GRAVITY * liquid_flow * lift / power
 
 
@@ -84,21 +85,18 @@ def _band(lift: float) -> Band:
     return next((band for band in TABLE if lift <= band.lift[1]), TABLE[-1])
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
     if airlift.air_flow == 0.0:
-        return Estimate(0.0)
+        return ModelAnswer(0.0)
     if airlift.lift < _LEAST_LIFT:
-        return Estimate(None, warnings=("The method needs a lift: with none, any air would deliver without limit.",))
+        return ModelAnswer(None, findings=(Finding("manual.no-lift"),))
     flow = airlift.free_air / specific_air(airlift.lift, airlift.depth)
     most, least = _band(airlift.lift).submergence_coefficient
     coefficient = airlift.length / airlift.lift
     if least - 1e-6 <= coefficient <= most + 1e-6:
-        return Estimate(flow)
-    warning = (
-        f"The submergence coefficient, (depth + lift) / lift = {coefficient:.4g}, is outside the {least:g} to "
-        f"{most:g} for which the manual gives its efficiency at this lift."
-    )
-    return Estimate(flow, warnings=(warning,))
+        return ModelAnswer(flow)
+    warning = Finding("manual.coefficient", coefficient=coefficient, least=least, most=most)
+    return ModelAnswer(flow, findings=(warning,))
 
 
 MODEL = AnalyticalModel(

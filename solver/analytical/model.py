@@ -1,6 +1,6 @@
 """The record that describes an analytical model, and what the models share."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,30 +8,21 @@ from scipy.optimize import brentq
 
 from riserflow.solver.analytical.airlift import Airlift
 from riserflow.solver.case.tables import Case
-from riserflow.solver.results.wording import figure
+from riserflow.solver.findings import Amount, Finding, Remark, Warned
 
-#: Each quantity that a range can bound: its name in a warning, the unit shown, and that unit in SI.
-QUANTITIES: dict[str, tuple[str, str, float]] = {
-    "diameter": ("bore", " m", 1.0),
-    "depth": ("injector depth", " m", 1.0),
-    "lift": ("lift", " m", 1.0),
-    "submergence": ("submergence", "", 1.0),
-    "liquid_density": ("liquid density", " kg/m3", 1.0),
-    "liquid_viscosity": ("liquid viscosity", " mPa s", 1e-3),
-    "reynolds": ("liquid Reynolds number", "", 1.0),
-    "air_volume": ("free air flow", " m3/h", 1.0 / 3600.0),
-    "air_pressure": ("air pressure", " kPa", 1e3),
-    "liquid_flow": ("liquid flow", " L/min", 1.0 / 60e3),
-    "mean_air_ratio": ("air-to-liquid ratio at mean pressure", "", 1.0),
-    "gas_fraction": ("air mass fraction", "", 1.0),
-}
+#: The kind of each quantity that a range can bound.
+QUANTITIES = {
+    "diameter": "size", "depth": "length", "lift": "length", "liquid_density": "density", "liquid_viscosity": "viscosity",
+    "air_volume": "free_air", "air_pressure": "difference", "liquid_flow": "liquid",
+    "submergence": "number", "reynolds": "number", "mean_air_ratio": "number", "gas_fraction": "number",
+}  # fmt: skip
 
 #: Fresh water or seawater between freezing and boiling, for models whose constants were found with water.
 WATER = {"liquid_density": (950.0, 1050.0), "liquid_viscosity": (2.5e-4, 2e-3)}
 
 
 @dataclass(frozen=True)
-class Prediction:
+class Prediction(Warned):
     """What one analytical model says of one case.
 
     `liquid_flow` is in m3/s, without the solids. It is 0.0 for no delivery, and None if the model cannot be
@@ -40,15 +31,15 @@ class Prediction:
 
     model: str
     liquid_flow: float | None
-    warnings: list[str]
+    findings: Sequence[Remark]
 
 
-class Estimate(NamedTuple):
+class ModelAnswer(NamedTuple):
     """A model's own result. `found` has the quantities of its range that the case alone does not give."""
 
     liquid_flow: float | None
     found: Mapping[str, float] = {}
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -59,25 +50,27 @@ class AnalyticalModel:
     source: str
     description: str
     valid: Mapping[str, tuple[float, float]]
-    estimate: Callable[[Case, Airlift], Estimate] = field(repr=False)
+    estimate: Callable[[Case, Airlift], ModelAnswer] = field(repr=False)
     takes_solids: bool = False
     takes_supply_pressure: bool = False
     #: The injector preset that the model was fitted with, if any.
     injector: str | None = None
 
-    def outside_range(self, values: Mapping[str, float]) -> Iterator[str]:
+    def outside_range(self, values: Mapping[str, float]) -> Iterator[Finding]:
         """A warning for each of these values that is out of range."""
         for key, (least, most) in self.valid.items():
             # The slack keeps a value typed as the limit inside it after a change of units.
             if key in values and not least * (1.0 - 1e-6) <= values[key] <= most * (1.0 + 1e-6):
-                label, unit, scale = QUANTITIES[key]
+                value, kind = values[key], QUANTITIES[key]
                 # Three digits do, unless the value would then read as one of its limits.
-                short = [f"{each / scale:.3g}" for each in (values[key], least, most)]
-                value, low, high = (
-                    figure(x / scale, 5 if short[0] in short[1:] else 3) for x in (values[key], least, most)
+                digits = 5 if min(abs(value - least), abs(value - most)) < 0.01 * abs(value) else 3
+                span = Amount(least if least == most else (least, most), kind, digits, typical=most)
+                yield Finding(
+                    "model.out-of-range",
+                    name=Finding(f"model-quantity.{key}"),
+                    value=span._replace(value=value),
+                    span=span,
                 )
-                span = low if least == most else f"{low} to {high}"
-                yield f"The {label}, {value}{unit}, is outside the model's range of {span}{unit}."
 
 
 def largest_root(surplus: Callable[[float], float], upper: float) -> float:

@@ -5,6 +5,7 @@ import math
 from riserflow.closures.constants import ATMOSPHERE, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import pipe_area
+from riserflow.solver.findings import Finding
 
 
 def nicklin_efficiency(
@@ -24,8 +25,9 @@ def nicklin_efficiency(
         return 0.0
     if not (air_volume > 0.0 and air_pressure > ambient_pressure):
         raise InputError(
-            f"An efficiency needs a positive air flow and an absolute air pressure above {ambient_pressure:g} Pa, "
-            f"not {air_volume:g} m3/s at {air_pressure:g} Pa."
+            Finding(
+                "nicklin.no-air", ambient_pressure=ambient_pressure, air_volume=air_volume, air_pressure=air_pressure
+            )
         )
     compression = ambient_pressure * air_volume * math.log(air_pressure / ambient_pressure)
     return liquid_density * GRAVITY * liquid_flow * lift / compression

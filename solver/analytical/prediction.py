@@ -17,6 +17,7 @@ from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, Prediction
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.findings import Finding
 
 MODELS: dict[str, AnalyticalModel] = {
     model.name: model
@@ -35,18 +36,18 @@ def predict(case: Case, model: str) -> Prediction:
     """The liquid flow that the named model gives for a case, with a warning for each way the case is outside it."""
     require_case(case)
     if model not in MODELS:
-        raise InputError(f'There is no analytical model "{model}". {suggest(str(model), MODELS)}')
+        raise InputError(Finding("model.unknown", model=model, hint=suggest(str(model), MODELS)))
     chosen = MODELS[model]
     if reasons := list(_refusals(case, chosen)):
         return Prediction(model, None, reasons)
     airlift = _at_pumping_level(case, chosen, simplify(case))
     estimate = chosen.estimate(case, airlift)
     if estimate.liquid_flow is None:
-        return Prediction(model, None, list(estimate.warnings))
+        return Prediction(model, None, list(estimate.findings))
     values = {**airlift._asdict(), "submergence": airlift.submergence, **estimate.found}
     warnings = [
         *chosen.outside_range(values),
-        *estimate.warnings,
+        *estimate.findings,
         *left_out(case, airlift),
         *_injector_warnings(case, chosen),
     ]
@@ -67,23 +68,23 @@ def _at_pumping_level(case: Case, model: AnalyticalModel, airlift: Airlift) -> A
     return airlift.drawn_down(most if surplus(most) > 0.0 else brentq(surplus, least, most))
 
 
-def _refusals(case: Case, model: AnalyticalModel) -> Iterator[str]:
+def _refusals(case: Case, model: AnalyticalModel) -> Iterator[Finding]:
     if case.riser.lift < 0.0:
-        yield "The model is for an outlet above the surface, and this one is under water."
+        yield Finding("model.under-water")
         return
     if resolve.has_load(case) and not model.takes_solids:
-        able = ", ".join(name for name, other in MODELS.items() if other.takes_solids)
-        yield f"The model is for clear liquid, and the case has solids. Use {able}."
+        able = [name for name, other in MODELS.items() if other.takes_solids]
+        yield Finding("model.solids", able=able)
     if case.air.flow is None and not (model.takes_supply_pressure and case.air.supply_pressure):
         source = "compressor.curve" if case.compressor.curve else case.air.supply_pressure and "air.supply_pressure"
-        yield f"The model needs air.flow, and the case gives {source or 'none'}."
+        yield Finding("model.needs-air", source=source or "none")
     if case.well.specific_capacity is not None and model is kalenik.MODEL:
-        yield "The regressions are for five fixed lifts, and this well draws down."
+        yield Finding("model.well")
 
 
-def _injector_warnings(case: Case, model: AnalyticalModel) -> Iterator[str]:
+def _injector_warnings(case: Case, model: AnalyticalModel) -> Iterator[Finding]:
     effectiveness = resolve.injector_value(case.injector, "effectiveness", 1.0)
     if model.injector is None and effectiveness < 1.0:
-        yield f"The injector's effectiveness is {effectiveness:.3g}. The model takes all of the air to lift."
+        yield Finding("model.effectiveness", effectiveness=effectiveness)
     if model.injector is not None and case.injector.preset != model.injector:
-        yield f'The model was fitted with an injector like the preset "{model.injector}", which the case does not use.'
+        yield Finding("model.injector", injector=model.injector)

@@ -9,7 +9,7 @@ import math
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.wall import colebrook
 from riserflow.solver.analytical.airlift import Airlift, pipe_area
-from riserflow.solver.analytical.model import AnalyticalModel, Estimate, largest_root
+from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, largest_root
 from riserflow.solver.case.tables import Case
 
 #: Just under the Reynolds number at which Colebrook's factor meets the laminar one in a smooth pipe.
@@ -58,11 +58,11 @@ def _reynolds(airlift: Airlift, liquid_flow: float) -> float:
     return reynolds_number(liquid_flow, airlift.diameter, airlift.liquid_viscosity / airlift.liquid_density)
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
     if airlift.air_flow == 0.0:
-        return Estimate(0.0)
+        return ModelAnswer(0.0)
     flow = delivery(airlift, airlift.air_flow / airlift.mean_air_density)
-    return Estimate(flow, {"reynolds": _reynolds(airlift, flow)} if flow else {})
+    return ModelAnswer(flow, {"reynolds": _reynolds(airlift, flow)} if flow else {})
 
 
 MODEL = AnalyticalModel(

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area, simplify
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, Estimate, largest_root
+from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case, Solids
+from riserflow.solver.findings import Finding
 
 #: The Fanning factor ξ, which is a Darcy factor of 0.02.
 FANNING = 0.005
@@ -37,7 +38,7 @@ class Sizing(NamedTuple):
     gas_fraction: float
     velocity: float
     trials: tuple[float, ...]
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
 
 def gas_fraction(air_flow: float, slurry: Slurry) -> float:
@@ -107,12 +108,12 @@ def size_riser(
     bore, until the bore settles.
     """
     if not (liquid_flow > 0.0 and depth > 0.0 and lift > 0.0):
-        raise InputError("Sizing needs a positive liquid flow, depth and lift. With no lift, eq. 9 gives no air.")
+        raise InputError(Finding("vasilevsky.needs-duty"))
     submergence, compression = depth / (depth + lift), mean_compression(depth, liquid_density)
     density_ratio = liquid_density / (air_density * compression)
     fraction = best_gas_fraction(submergence, density_ratio)
     if not 0.0 < fraction < 1.0:
-        raise InputError(f"Eq. 9 has no optimum at a submergence of {submergence:.3g}. Change the depth or the lift.")
+        raise InputError(Finding("vasilevsky.no-optimum", submergence=submergence))
     trials: list[float] = []
     friction = 0.0
     # The bore goes as B^(1/4), so each pass cuts the error at least fourfold.
@@ -124,14 +125,14 @@ def size_riser(
     air_volume = liquid_flow * liquid_density / air_density * fraction / (1.0 - fraction)
     warnings = list(MODEL.outside_range({"gas_fraction": fraction, "depth": depth}))
     if fraction < SIMPLIFIED_FROM:
-        warnings.append(f"The air mass fraction is under {SIMPLIFIED_FROM:g}, where eq. 8 gives too small a bore.")
+        warnings.append(Finding("vasilevsky.little-air", least=SIMPLIFIED_FROM))
     return Sizing(trials[-1], air_volume, fraction, velocity, tuple(trials), tuple(warnings))
 
 
 def slurry_velocity(case: Case) -> float:
     """Eq. 11 solved for the slurry's velocity v_s, in m/s, at the case's air flow and solids. 0.0 is no delivery."""
     if case.air.flow is None:
-        raise InputError("Eq. 11 needs air.flow, and the case has none.")
+        raise InputError(Finding("vasilevsky.needs-air"))
     airlift = simplify(case)
     return _velocity(airlift, case.solids, lambda _: airlift.air_flow)
 
@@ -142,7 +143,7 @@ def velocity_at_ratio(case: Case, air_ratio: float) -> float:
     The case's own air is not used. 0.0 means that the mixture is too heavy to reach the outlet.
     """
     if not 0.0 <= air_ratio < math.inf:
-        raise InputError(f"The air-to-slurry ratio must be finite and not negative, not {air_ratio:g}.")
+        raise InputError(Finding("vasilevsky.ratio", air_ratio=air_ratio))
     return _velocity(simplify(case), case.solids, lambda flow: air_ratio * flow * FREE_AIR_DENSITY)
 
 
@@ -177,19 +178,19 @@ def _velocity(airlift: Airlift, solids: Solids | None, air_at: Callable[[float],
     return _slurry(airlift, solids, flow).flow / airlift.area if flow else 0.0
 
 
-def _estimate(case: Case, airlift: Airlift) -> Estimate:
+def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
     flow = _delivery(airlift, case.solids, lambda _: airlift.air_flow)
     if flow == 0.0:
-        return Estimate(0.0)
+        return ModelAnswer(0.0)
     slurry = _slurry(airlift, case.solids, flow)
     found = {"gas_fraction": gas_fraction(airlift.air_flow, slurry)}
     if case.solids is None or not resolve.has_load(case):
-        return Estimate(flow, found)
+        return ModelAnswer(flow, found)
     # The air speeds up everything above the injector, so the inlet is where particles fall back.
     inlet = slurry.flow / resolve.pipes(case.riser)[0].area
     needed = settling_velocity(resolve.largest_grain(case.solids), case.solids.density / airlift.liquid_density)
-    warning = f"The slurry enters at {inlet:.3g} m/s, and by eq. 10 its largest particles need {needed:.3g} m/s."
-    return Estimate(flow, found, (warning,) if inlet < needed else ())
+    warning = Finding("vasilevsky.too-slow", inlet=inlet, needed=needed)
+    return ModelAnswer(flow, found, (warning,) if inlet < needed else ())
 
 
 MODEL = AnalyticalModel(

@@ -10,10 +10,11 @@ from pydantic import ValidationError
 
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.case import resolve
-from riserflow.solver.case.ambient import Tied
+from riserflow.solver.case.ambient import Tie, Tied
 from riserflow.solver.case.fields import Key, Number, Table, keys_of
 from riserflow.solver.case.rules import missing_keys, rules
 from riserflow.solver.case.tables import Case, Site
+from riserflow.solver.findings import Finding, Remark, located
 
 #: Two more ways to say where the surface is. Both speak of the height from the injector to the outlet.
 RISER_SHORTHAND = {
@@ -39,7 +40,7 @@ _SUPPLIES = ("air.supply_pressure", "air.rated_pressure", "compressor.curve")
 
 def build(
     data: Mapping[str, Any],
-    readings: Mapping[str, str] | None = None,
+    readings: Mapping[str, Remark] | None = None,
     *,
     tied: Mapping[str, Tied] | None = None,
     before_throttling: Case | None = None,
@@ -47,12 +48,12 @@ def build(
 ) -> Case:
     """Validate nested dictionaries in SI. The InputError lists every problem that can be told."""
     problems = list(missing_keys(data))
-    as_typed = {"readings": dict(readings or {}), "tied": dict(tied or {}), "before_throttling": before_throttling}
+    as_typed = {"as_read": dict(readings or {}), "tied": dict(tied or {}), "before_throttling": before_throttling}
     try:
         case = Case.model_validate({**data, **as_typed}, context="saved" if saved else None)
     except ValidationError as error:
-        raise InputError(*(_describe(detail) for detail in error.errors()), *problems) from None
-    problems = problems or [text.format(*values) for broken, text, values in rules(case) if broken]
+        raise InputError(*(each for detail in error.errors() for each in _describe(detail)), *problems) from None
+    problems = problems or [problem for broken, problem in rules(case) if broken]
     if problems:
         raise InputError(*problems)
     return case if "outlet_pressure" in case.riser.model_fields_set else _with_open_outlet(case)
@@ -67,16 +68,20 @@ def _has_open_outlet(case: Case) -> bool:
     return bool(np.all(np.abs(case.riser.outlet_pressure / resolve.open_outlet_pressure(case) - 1.0) < 1e-12))
 
 
-def _describe(detail: Mapping[str, Any]) -> str:
+def _describe(detail: Mapping[str, Any]) -> list[Finding]:
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in detail["loc"])
     match detail["type"]:
         case "missing":
-            return f"{place} is missing."
+            return [Finding("keys.missing", place=place)]
         case "value_error":
-            return f"{place}: {detail['ctx']['error']}"
+            return located(place, detail["ctx"]["error"])
         case "too_long":
-            return f"{place} has {len(detail['input'])} entries. The limit is {detail['ctx']['max_length']}."
-    return f"{place}: {detail['msg']}."
+            return [
+                Finding(
+                    "keys.too-many", place=place, count=len(detail["input"]), max_length=detail["ctx"]["max_length"]
+                )
+            ]
+    return [Finding("problem.at", place=place, problem=detail["msg"] + ".")]
 
 
 def keys_in(table: type[Table]) -> dict[str, Key]:
@@ -89,11 +94,11 @@ def plain_key(key: str) -> str:
     return "_".join(key.lower().replace("-", " ").split())
 
 
-def unknown_key(place: str, name: str, table: type[Table]) -> str:
-    """The message for a key that the table at `place` does not have."""
+def unknown_key(place: str, name: str, table: type[Table]) -> Finding:
+    """The problem of a key that the table at `place` does not have."""
     homes = [f"{home}.{name}" for home, key in keys_of(Case).items() if key.table and name in keys_in(key.table)]
-    hint = f'Did you mean "{homes[0]}"?' if homes else suggest(name, keys_in(table))
-    return f"{place}{name} is not a known key. {hint}"
+    hint = Finding("keys.did-you-mean", key=homes[0]) if homes else suggest(name, keys_in(table))
+    return Finding("keys.unknown", key=place + name, hint=hint)
 
 
 def find_key(dotted: str) -> tuple[str, Key]:
@@ -104,10 +109,10 @@ def find_key(dotted: str) -> tuple[str, Key]:
         place = "".join(f"{each}." for each in parts[:index])
         if key.repeated:
             if not (part.isascii() and part.isdigit() and len(part) < 9 and int(part) > 0):
-                raise InputError(f'{dotted}: say which entry, counting from 1, as in "{place}1.{part}".')
+                raise InputError(Finding("keys.which-entry", dotted=dotted, parent=place, part=part))
             key = Key(table=key.table)
         elif key.table is None:
-            raise InputError(f"{dotted}: {place[:-1]} is a value, and has no keys.")
+            raise InputError(Finding("keys.is-a-value", dotted=dotted, parent=place[:-1]))
         elif part not in keys_in(key.table):
             raise InputError(unknown_key(place, part, key.table))
         else:
@@ -150,6 +155,12 @@ def value_at(case: Case, dotted: str) -> Any:
     return node
 
 
+def is_given(case: Case, dotted: str) -> bool:
+    """Whether a key has a value, or a list any entries."""
+    value = value_at(case, dotted)
+    return bool(value) if isinstance(value, tuple) else value is not None
+
+
 def overlay(case: Case, changes: Mapping[str, Any]) -> Case:
     """A copy with changed values, not validated. The values may be arrays, one per point of a sweep."""
     changes = _without_shorthand(case, dict(changes))
@@ -176,8 +187,7 @@ def _remembering_the_supply(case: Case, changes: Mapping[str, Any]) -> Case:
     """An air flow that is imposed comes from the same compressor, unless the changes speak of its supply too."""
     if any(dotted in ("air", "compressor") or dotted.startswith(_SUPPLIES) for dotted in changes):
         return case.model_copy(update={"before_throttling": None})
-    has_supply = case.compressor.curve or case.air.supply_pressure is not None or case.air.rated_pressure is not None
-    if has_supply and changes.get("air.flow") is not None:
+    if changes.get("air.flow") is not None and any(is_given(case, key) for key in _SUPPLIES):
         return case.model_copy(update={"before_throttling": case})
     return case
 
@@ -222,9 +232,7 @@ def depth_and_lift(known: Mapping[str, Any]) -> tuple[Any, Any]:
     """The injector's depth and the lift, from two of them, the length and the submergence."""
     match known:
         case _ if len(known) != 2:
-            raise InputError(
-                f"riser needs exactly two of injector_depth, lift, length and submergence, and has {', '.join(known)}."
-            )
+            raise InputError(Finding("keys.heights", known=list(known)))
         case {"length": length, "submergence": share}:
             return share * length, (1.0 - share) * length
         case {"length": length, "lift": lift}:
@@ -244,7 +252,7 @@ def _set(node: Any, path: list[str], value: Any, dotted: str) -> Any:
     if isinstance(node, tuple):
         index = int(head) - 1
         if index >= len(node):
-            raise InputError(f"{dotted}: the case has only {len(node)} of those entries.")
+            raise InputError(Finding("keys.no-such-entry", dotted=dotted, count=len(node)))
         return (*node[:index], _set(node[index], rest, value, dotted), *node[index + 1 :])
     child = getattr(node, head)
     if child is None and rest:
@@ -257,13 +265,13 @@ def _set(node: Any, path: list[str], value: Any, dotted: str) -> Any:
 def replace(
     case: Case,
     changes: Mapping[str, Any],
-    readings: Mapping[str, str] | None = None,
+    readings: Mapping[str, Remark] | None = None,
     tied: Mapping[str, Tied] | None = None,
 ) -> Case:
     """A validated copy with changed values, in SI."""
     changed = overlay(case, changes)
     moved = changed.tied if changed.site is not case.site else {}
-    kept = {dotted: text for dotted, text in _untouched(case.readings, changes).items() if dotted not in moved}
+    kept = {dotted: text for dotted, text in _untouched(case.as_read, changes).items() if dotted not in moved}
     data = plain(changed)
     if _moves_an_open_outlet(case, changes):
         del data["riser"]["outlet_pressure"]
@@ -281,3 +289,17 @@ def plain(node: Any) -> Any:
         values = ((name, getattr(node, name)) for name in keys_of(type(node)))
         return {name: plain(value) for name, value in values if value is not None}
     return [plain(item) for item in node] if isinstance(node, tuple) else node
+
+
+def provenance(case: Case) -> dict[str, Any]:
+    """What `to_dict` leaves out, and a change of the case or its verdict depends on. It is plain data."""
+    before = case.before_throttling
+    tied = {dotted: [each.tie.name, each.typed] for dotted, each in case.tied.items()}
+    return {"tied": tied, "before_throttling": before and [before.to_dict(), provenance(before)]}
+
+
+def restore(data: Mapping[str, Any], origin: Mapping[str, Any], readings: Mapping[str, Remark] | None = None) -> Case:
+    """A case that was saved with its `provenance`, or with an empty one. Its plug-ins need not be loaded."""
+    tied = {dotted: Tied(Tie[tie], typed) for dotted, (tie, typed) in origin.get("tied", {}).items()}
+    before = origin.get("before_throttling")
+    return build(data, readings, tied=tied, before_throttling=before and restore(*before), saved=True)

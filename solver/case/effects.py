@@ -8,6 +8,7 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import value_at
 from riserflow.solver.case.fields import keys_of
 from riserflow.solver.case.tables import ByRegime, Case, RegimeClosures
+from riserflow.solver.findings import Finding
 
 #: Every key that names a closure, and the closure's kind.
 CLOSURE_KEYS = {f"model.{kind}": kind for kind in KINDS} | {
@@ -23,7 +24,7 @@ _CONSTANTS = {
 }
 
 
-def why_ignored(case: Case, key: str) -> str | None:
+def why_ignored(case: Case, key: str) -> Finding | None:
     """Why a key has no effect on this case, with the way out; None if it may have one."""
     if key in _CONSTANTS:
         return _unread(case, key)
@@ -34,47 +35,47 @@ def _closures(case: Case) -> set[Closure]:
     return {lookup(kind, name) for key, kind in CLOSURE_KEYS.items() if (name := value_at(case, key))}
 
 
-def _unread(case: Case, key: str) -> str | None:
+def _unread(case: Case, key: str) -> Finding | None:
     if any(may_read(closure.function, key.partition(".")[2]) for closure in _closures(case)):
         return None
     home, reader = _CONSTANTS[key]
-    return f'{home} is "{value_at(case, home)}", which does not read it. One that does is "{reader}".'
+    return Finding("ignored.unread", home=home, name=value_at(case, home), reader=reader)
 
 
-def _ignored(case: Case) -> Iterator[tuple[tuple[str, ...], str]]:
+def _ignored(case: Case) -> Iterator[tuple[tuple[str, ...], Finding]]:
     yield from _overridden_by_sections(case)
     injector, liquid, model = case.injector, case.liquid, case.model
     if resolve.injector_value(injector, "holes") is None:
-        yield ("injector.discharge_coefficient",), "the injector has no holes. Give injector.holes and hole_diameter."
+        yield ("injector.discharge_coefficient",), Finding("ignored.no-holes")
     if all(each is not None for each in (injector.holes, injector.hole_diameter, injector.effectiveness)):
-        yield ("injector.preset",), "injector.holes, hole_diameter and effectiveness are all given, and override it."
+        yield ("injector.preset",), Finding("ignored.preset")
     if case.air_line.diameter is None:
-        yield ("air_line.roughness",), "the case has no air line. Give air_line.diameter."
+        yield ("air_line.roughness",), Finding("ignored.no-air-line")
     if case.compressor.stages == 1:
-        yield ("compressor.cooler_temperature",), "a compressor of one stage has no intercooler."
+        yield ("compressor.cooler_temperature",), Finding("ignored.one-stage")
     if liquid.salinity is not None:
-        yield ("liquid.kind",), "liquid.salinity is given, and overrides it."
+        yield ("liquid.kind",), Finding("ignored.salinity")
     constants = (liquid.density, liquid.viscosity, liquid.surface_tension)
     if model.dissolution == "none" and all(each is not None for each in constants):
-        reason = "liquid.density, viscosity and surface_tension are all given, and override it."
+        reason = Finding("ignored.properties")
         yield ("liquid.kind", "liquid.salinity"), reason
     if case.solids is None:
-        yield ("model.settling", "model.solids_slip"), "the case has no solids."
+        yield ("model.settling", "model.solids_slip"), Finding("ignored.no-solids")
     if model.by_regime is None:
-        yield ("model.regime_blend",), "no closure changes with the regime. Give model.by_regime."
+        yield ("model.regime_blend",), Finding("ignored.no-regimes")
     # A built-in friction closure gives way to a constant friction factor. Any other reader of the roughness may not.
     others = (each for each in _closures(case) if not (each.builtin and each.kind == "friction"))
     if model.friction_factor is not None and not any(may_read(each.function, "roughness") for each in others):
         sections = (f"riser.section.{number}.roughness" for number in range(1, len(case.riser.section) + 1))
-        yield ("riser.roughness", *sections), "model.friction_factor is given, and overrides it."
+        yield ("riser.roughness", *sections), Finding("ignored.friction-factor")
 
 
-def _overridden_by_sections(case: Case) -> Iterator[tuple[tuple[str, ...], str]]:
+def _overridden_by_sections(case: Case) -> Iterator[tuple[tuple[str, ...], Finding]]:
     if not (sections := case.riser.section):
         return
     if all(each.diameter is not None or each.width is not None for each in sections):
-        reason = "every section has its own bore. Change a section's, as in riser.section.1.diameter."
+        reason = Finding("ignored.bores")
         yield ("riser.diameter", "riser.width", "riser.breadth"), reason
     for name in ("roughness", "inclination"):
         if all(getattr(each, name) is not None for each in sections):
-            yield (f"riser.{name}",), f"every section has its own. Change a section's, as in riser.section.1.{name}."
+            yield (f"riser.{name}",), Finding("ignored.sections", name=name)

@@ -1,6 +1,7 @@
 """The building blocks of a case: tables of numbers that each know their kind and their bounds."""
 
 import functools
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import UnionType
@@ -11,30 +12,21 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandle
 from pydantic_core import core_schema
 
 from riserflow.closures.registry import lookup, plain_name
-from riserflow.closures.support.errors import suggest
+from riserflow.closures.support.errors import InputError, suggest
+from riserflow.solver.findings import Amount, Finding, located
+from riserflow.solver.quantities import SI_UNIT
 
-#: The SI unit of each kind of quantity.
-SI_UNITS = {
-    "length": "m",
-    "angle": "rad",
-    "pressure": "Pa",
-    "pressure_difference": "Pa",
-    "temperature": "K",
-    "density": "kg/m3",
-    "viscosity": "Pa s",
-    "surface_tension": "N/m",
-    "velocity": "m/s",
-    "air_flow": "kg/s",
-    "mass_flow": "kg/s",
-    "volume_flow": "m3/s",
-    "specific_capacity": "m2/s",
-    "time": "s",
-    "salinity": "kg/kg",
-    "fraction": "",
-    "number": "",
-    "loss": "",
-    "count": "",
-}
+#: The kinds of input, and the kind of quantity that each is shown as.
+_SHOWN_AS = {
+    "pressure": "absolute", "pressure_difference": "difference", "air_flow": "air", "mass_flow": "solids",
+    "volume_flow": "liquid", "specific_capacity": "capacity", "fraction": "share", "loss": "number", "count": "number",
+    "length": "length", "angle": "angle", "temperature": "temperature", "density": "density", "viscosity": "viscosity",
+    "surface_tension": "surface_tension", "velocity": "velocity", "time": "time", "salinity": "salinity",
+    "number": "number",
+}  # fmt: skip
+
+#: The SI unit of each, as it is typed.
+SI_UNITS = {kind: SI_UNIT[shown].removeprefix("1") for kind, shown in _SHOWN_AS.items()}
 
 
 @dataclass(frozen=True)
@@ -49,39 +41,49 @@ class Number:
     def unit(self) -> str:
         return SI_UNITS[self.kind]
 
+    @property
+    def shown_as(self) -> str:
+        return _SHOWN_AS[self.kind]
+
     def admits(self, value: Any) -> Any:
         """Whether a number, or each number of an array, is allowed."""
         inside = (value >= self.low) & (value <= self.high)
         return inside & (np.floor(value) == value) if self.kind == "count" else inside
 
-    def complaint(self, value: float, typed: str = "") -> str:
+    def complaint(self, value: float, typed: str = "") -> Finding:
         """Why a number that is not admitted is not. `typed` is the text that it was read from."""
-        bare = not typed.strip("0123456789.,eE+-/ ")
-        if self.kind == "fraction" and not bare:
-            return f'"{typed}" is out of range. It must be from {100 * self.low:g} % to {100 * self.high:g} %.'
-        if self.kind == "angle" and not bare:
-            return (
-                f'"{typed}" is out of range. It must be from {np.degrees(self.low):g}° to {np.degrees(self.high):g}°.'
-            )
-        whole = "a whole number " if self.kind == "count" else ""
-        unit = f" {self.unit}".rstrip()
+        typed = typed if typed.strip("0123456789.,eE+-/ ") else ""
+        if typed and self.kind in ("fraction", "angle"):
+            low, high = map(math.degrees if self.kind == "angle" else float, (self.low, self.high))
+            return Finding(f"range.{self.kind}", typed=typed, low=low, high=high)
         # Where a share may reach 1, a little more than that is no percentage, but a share that is too large.
         percentage = self.kind == "fraction" and value > (1 if self.high < 1 else 5) and self.admits(value / 100)
-        hint = f' For a percentage, write "{value:g} %".' if percentage else ""
-        shown = f"{value:g}{unit}" if bare or typed == f"{value:g}{unit}" else f'"{typed}", or {value:g}{unit},'
-        return f"{shown} is out of range. It must be {whole}from {self.low:g} to {self.high:g}{unit}.{hint}"
+        return Finding(
+            "range.count" if self.kind == "count" else "range.any",
+            value=Amount(value, self.shown_as, typed=typed),
+            bounds=Amount((self.low, self.high), self.shown_as),
+            hint=Finding("range.percentage", value=value) if percentage else None,
+        )
 
     def check(self, value: Any) -> float:
         """The value as a plain number, or a ValueError."""
         if isinstance(value, bool | str | bytes) or not hasattr(value, "__float__") or getattr(value, "ndim", 0) > 0:
-            raise ValueError(f"{value!r:.60} is not a number.")
+            raise InputError(Finding("value.not-a-number", value=repr(value)))
         number = float(max(min(value, 1e308), -1e308))
         if not self.admits(number):
-            raise ValueError(self.complaint(number))
+            raise InputError(self.complaint(number))
         return int(number) if self.kind == "count" else number
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> Any:
         return core_schema.no_info_plain_validator_function(self.check)
+
+
+def checked(name: str, number: Number, value: Any) -> Any:
+    """An argument as a plain number, or an InputError that names it."""
+    try:
+        return number.check(value)
+    except InputError as error:
+        raise InputError(*located(name, error)) from None
 
 
 def one_of(*choices: str) -> BeforeValidator:
@@ -89,7 +91,7 @@ def one_of(*choices: str) -> BeforeValidator:
 
     def choose(value: Any) -> str:
         if plain_name(str(value)) not in choices:
-            raise ValueError(f'"{value}" is not known. {suggest(str(value), choices)}')
+            raise InputError(Finding("value.unknown", value=value, hint=suggest(str(value), choices)))
         return plain_name(value)
 
     return BeforeValidator(choose)

@@ -205,3 +205,8 @@ def narrowest_gap(case: Case) -> Any:
         holds_air_pipe = above < (1.0 - 1e-9) * (riser.injector_depth + riser.lift)
         gap, above = np.minimum(gap, pipe.narrowest - riser.air_pipe_diameter * holds_air_pipe), above + pipe.rise
     return gap
+
+
+def is_inclined(riser: Riser) -> Any:
+    """Whether any of the riser is."""
+    return sum(given(each.inclination, riser.inclination) for each in riser.section or [riser]) > 0.0

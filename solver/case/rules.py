@@ -8,13 +8,16 @@ import numpy as np
 
 from riserflow.solver.case import resolve
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
+from riserflow.solver.quantities import Mask
 
 _SIZES = {"diameter", "width", "breadth"}
 
-Rule = tuple[Any, str, tuple[Any, ...]]
+#: Whether it is broken, and the problem if so. In a sweep the first is an array, and the second is not read.
+Rule = tuple[bool | Mask, Finding]
 
 
-def missing_keys(data: Mapping[str, Any]) -> Iterator[str]:
+def missing_keys(data: Mapping[str, Any]) -> Iterator[Finding]:
     """Problems with which keys are given. They are found in the plain data, so that bad values cannot hide them."""
     riser, air, injector, line, compressor, site, solids = (
         _table(data.get(name)) for name in ("riser", "air", "injector", "air_line", "compressor", "site", "solids")
@@ -22,37 +25,32 @@ def missing_keys(data: Mapping[str, Any]) -> Iterator[str]:
     listed = riser.get("section")
     sections = [_table(section) for section in listed] if isinstance(listed, list | tuple) else []
     if not riser.keys() & _SIZES and not (sections and all(section.keys() & _SIZES for section in sections)):
-        yield 'riser.diameter is missing. Give it, as in "100 mm", or give every section its own.'
+        yield Finding("rule.no-bore", place="riser.diameter")
     for place, pipe in [("riser", riser), *((f"riser.section.{n}", each) for n, each in enumerate(sections, 1))]:
         if "diameter" in pipe and pipe.keys() & {"width", "breadth"}:
-            yield f"{place} has both a diameter and the sides of a duct. Keep one."
+            yield Finding("rule.bore-and-duct", place=place)
         elif ("width" in pipe) != ("breadth" in pipe):
-            yield f"{place} needs both width and breadth, the two sides of a rectangular duct."
+            yield Finding("rule.one-side", place=place)
     if sum("length" not in section for section in sections) > 1:
-        yield "riser.section: only one section may leave out its length; that one takes up the rest."
+        yield Finding("rule.free-sections", place="riser.section")
     if "flow" in air and "supply_pressure" in air:
-        yield "air has both flow and supply_pressure. Keep one."
+        yield Finding("keys.both", place="air", one="flow", other="supply_pressure")
     elif "curve" in compressor and (rival := next(iter(air.keys() & {"flow", "supply_pressure"}), None)):
-        yield f"compressor.curve sets the air flow, and so does air.{rival}. Keep one."
+        yield Finding("rule.curve-and-air", place="compressor.curve", rival=rival)
     elif "supply_pressure" in air and not (
         {"preset", "holes", "hole_diameter"} & injector.keys() or {"diameter", "valve_kv"} & line.keys()
     ):
-        yield (
-            "air.supply_pressure sets no flow unless something throttles the air. "
-            "Give injector.holes and injector.hole_diameter, air_line.diameter or air_line.valve_kv."
-        )
+        yield (Finding("rule.no-throttle", place="air.supply_pressure"))
     if "altitude" in site and "pressure" in site:
-        yield "site has both altitude and pressure. Keep one."
+        yield Finding("keys.both", place="site", one="altitude", other="pressure")
     if "preset" not in injector and ("holes" in injector) != ("hole_diameter" in injector):
-        yield "injector needs both holes and hole_diameter, or neither."
-    if "length" in line and "diameter" not in line:
-        yield "air_line.diameter is missing, and air_line.length means nothing without it."
-    elif line.get("loss") and "diameter" not in line:
-        yield "air_line.diameter is missing, and air_line.loss means nothing without it."
+        yield Finding("rule.holes", place="injector")
+    if "diameter" not in line and ("length" in line or line.get("loss")):
+        yield Finding("rule.no-line-bore", place="air_line.diameter", key="length" if "length" in line else "loss")
     points = air.get("injection")
     for number, point in enumerate(map(_table, points if isinstance(points, list | tuple) else ()), 1):
         if "share" not in point and not point.get("kick_off"):
-            yield f"air.injection.{number}.share is missing. Give it, or set kick_off = true."
+            yield Finding("rule.no-share", place=f"air.injection.{number}.share")
     if data.get("solids") is not None:
         yield from _one_of("solids", solids, "diameter", "20 mm", "sieve")
         yield from _one_of("solids", solids, "concentration", "8 %", "rate")
@@ -64,74 +62,60 @@ def _table(value: Any) -> dict[str, Any]:
     return {key: item for key, item in items if item is not None and not (isinstance(item, list | tuple) and not item)}
 
 
-def _one_of(place: str, table: Mapping[str, Any], usual: str, example: str, other: str) -> Iterator[str]:
+def _one_of(place: str, table: Mapping[str, Any], usual: str, example: str, other: str) -> Iterator[Finding]:
     if usual in table and other in table:
-        yield f"{place} has both {usual} and {other}. Keep one."
+        yield Finding("keys.both", place=place, one=usual, other=other)
     elif usual not in table and other not in table:
-        yield f'{place}.{usual} is missing. Give it, as in "{example}", or give {place}.{other}.'
+        yield Finding("keys.neither", place=f"{place}.{usual}", example=example, other=f"{place}.{other}")
 
 
 def rules(case: Case) -> Iterator[Rule]:
-    """Each rule as (whether it is broken, message, the numbers in the message).
-
-    In a sweep the numbers are arrays, and so is the verdict.
-    """
-    under = case.riser.injector_depth + case.riser.lift <= 0.0
-    message = "riser.lift = {:g} m puts the outlet no higher than the injector, which is {:g} m deep."
-    yield under, message, (case.riser.lift, case.riser.injector_depth)
+    """Each rule that applies to a case."""
+    depth, lift, line = case.riser.injector_depth, case.riser.lift, case.air_line
+    under = depth + lift <= 0.0
+    yield under, Finding("rule.low-outlet", lift=lift, depth=depth)
     if np.ndim(under) == 0 and under:
         return
     yield from _riser_rules(case)
     yield from _installation_rules(case)
-    depth, line = case.riser.injector_depth, case.air_line
     for number, point in enumerate(case.air.injection, 1):
-        message = "air.injection.{}.depth = {:g} m must be less than riser.injector_depth = {:g} m, the deepest."
-        yield point.depth >= depth, message, (number, point.depth, depth)
+        yield point.depth >= depth, Finding("rule.deep-injection", number=number, depth=point.depth, main=depth)
     shares = sum(point.share for point in case.air.injection)
-    yield shares > 1.0 + 1e-9, "air.injection: the shares add up to {:g}, which is more than 1.", (shares,)
+    yield shares > 1.0 + 1e-9, Finding("rule.shares", shares=shares)
     if line.length is not None:
-        message = "air_line.length = {:g} m cannot reach the injector, which is {:g} m deep."
-        yield line.length < depth, message, (line.length, depth)
+        yield line.length < depth, Finding("rule.short-line", length=line.length, depth=depth)
     if line.diameter is not None:
-        message = "air_line.roughness = {:g} m must be less than half the line's bore."
-        yield line.roughness >= 0.5 * line.diameter, message, (line.roughness,)
+        yield line.roughness >= 0.5 * line.diameter, Finding("rule.rough-line", roughness=line.roughness)
     if (solids := case.solids) is not None:
         liquid = resolve.properties(case.liquid).density
-        message = "solids.density = {:g} kg/m3 must exceed the liquid's {:g} kg/m3. Floating solids are not modelled."
-        yield solids.density <= liquid, message, (solids.density, liquid)
+        yield solids.density <= liquid, Finding("rule.floating", solids=solids.density, liquid=liquid)
         for number, (finer, coarser) in enumerate(itertools.pairwise(solids.sieve), 2):
-            message = "solids.sieve.{}: list the sieves from fine to coarse, with the share that passes each."
-            yield (coarser.size <= finer.size) | (coarser.passing < finer.passing), message, (number,)
+            yield (
+                (coarser.size <= finer.size) | (coarser.passing < finer.passing),
+                Finding("rule.sieve-order", number=number),
+            )
         if solids.sieve:
-            message = "solids.sieve: the coarsest sieve must pass 100 %, so that the largest particle is known."
-            yield solids.sieve[-1].passing < 1.0, message, ()
+            yield solids.sieve[-1].passing < 1.0, Finding("rule.coarsest-sieve")
 
 
 def _installation_rules(case: Case) -> Iterator[Rule]:
     riser, compressor, surface = case.riser, case.compressor, resolve.surface_pressure(case.site)
     for number, point in enumerate(case.air.injection, 1):
-        message = "air.injection.{}.depth = {:g} m is not below the outlet, which is {:g} m under water."
-        yield point.depth <= -riser.lift, message, (number, point.depth, -riser.lift)
+        yield (
+            point.depth <= -riser.lift,
+            Finding("rule.high-injection", number=number, depth=point.depth, outlet=-riser.lift),
+        )
     if case.well.specific_capacity is not None:
-        message = "riser.lift = {:g} m returns the water to the well, so it cannot draw down. Remove [well]."
-        yield riser.lift < 0.0, message, (riser.lift,)
-    for key, limit in (
-        ("compressor.max_pressure", compressor.max_pressure),
-        ("air.rated_pressure", case.air.rated_pressure),
-    ):
+        yield riser.lift < 0.0, Finding("rule.well-return", lift=riser.lift)
+    limits = {"compressor.max_pressure": compressor.max_pressure, "air.rated_pressure": case.air.rated_pressure}
+    for key, limit in limits.items():
         if limit is not None:
-            yield (
-                limit <= surface,
-                '{} = {:g} Pa is no more than the atmosphere. For a gauge value, write "kPa gauge".',
-                (key, limit),
-            )
-    yield len(compressor.curve) == 1, "compressor.curve needs at least two points.", ()
-    for number, (less, more) in enumerate(itertools.pairwise(compressor.curve), 2):
-        message = "compressor.curve.{}: list the points in order of flow. More flow cannot come with more pressure."
-        yield (more.flow <= less.flow) | (more.pressure > less.pressure), message, (number,)
+            yield limit <= surface, Finding("rule.weak-limit", key=key, limit=limit)
     if compressor.curve:
-        message = 'compressor.curve never rises above the atmosphere. For gauge values, write "kPa gauge".'
-        yield compressor.curve[0].pressure <= surface, message, ()
+        yield len(compressor.curve) == 1, Finding("rule.curve-points")
+        for number, (less, more) in enumerate(itertools.pairwise(compressor.curve), 2):
+            yield (more.flow <= less.flow) | (more.pressure > less.pressure), Finding("rule.curve-order", number=number)
+        yield compressor.curve[0].pressure <= surface, Finding("rule.curve-too-low")
 
 
 def _riser_rules(case: Case) -> Iterator[Rule]:
@@ -142,28 +126,13 @@ def _riser_rules(case: Case) -> Iterator[Rule]:
         place = f"riser.section.{number}" if riser.section else "riser"
         below, narrow = below + pipe.rise, pipe.narrowest
         air_pipe = riser.air_pipe_diameter * (rise - below < height)
-        message = "riser.air_pipe_diameter = {:g} m leaves no room in the {:g} m bore of {}."
-        yield air_pipe > 0.99 * narrow, message, (air_pipe, narrow, place)
-        message = "{}.roughness = {:g} m would close the pipe. Was it meant in mm?"
+        yield air_pipe > 0.99 * narrow, Finding("rule.air-pipe", air_pipe=air_pipe, bore=narrow, pipe=place)
         too_rough = (pipe.roughness >= 0.5 * (pipe.diameter - air_pipe)) & (air_pipe <= 0.99 * narrow)
-        yield too_rough, message, (place, pipe.roughness)
-        message = "{}: the other sections leave no length for this one. Shorten them."
-        yield pipe.length <= 0.0, message, (place,)
-        yield (
-            pipe.length > 1e5,
-            "{} is too near horizontal to reach the outlet. Inclination is from vertical.",
-            (place,),
-        )
+        yield too_rough, Finding("rule.rough-pipe", place=place, roughness=pipe.roughness)
+        yield pipe.length <= 0.0, Finding("rule.no-length", place=place)
+        yield pipe.length > 1e5, Finding("rule.level-pipe", place=place)
     slack = 1e-4 * height
-    message = (
-        "riser.section: the sections rise {:g} m in all, less than injector_depth + lift = {:g} m. "
-        "Lengthen them, or leave out one length."
-    )
-    yield rise < height - slack, message, (rise, height)
-    if riser.suction_length is not None and riser.section:
+    yield rise < height - slack, Finding("rule.short-sections", rise=rise, height=height)
+    if (given := riser.suction_length) is not None and riser.section:
         found = resolve.suction_length(riser)
-        message = (
-            "riser.suction_length = {:g} m, but the sections leave {:g} m below the injector. "
-            "Sections run from the inlet, so they include the suction leg."
-        )
-        yield abs(found - riser.suction_length) > slack, message, (riser.suction_length, found)
+        yield abs(found - given) > slack, Finding("rule.suction-leg", given=given, found=found)

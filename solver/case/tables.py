@@ -8,10 +8,11 @@ from pydantic import BeforeValidator, Field, SkipValidation
 from riserflow.closures.constants import ATMOSPHERE
 from riserflow.closures.mechanistic import MECHANISTIC
 from riserflow.closures.registry import plain_name
-from riserflow.closures.support.errors import require
+from riserflow.closures.support.errors import InputError, require
 from riserflow.solver.case.ambient import Tied
 from riserflow.solver.case.fields import Number, Table, closure_of, one_of
 from riserflow.solver.case.transient import Transient
+from riserflow.solver.findings import Finding, Remark
 
 MOST_SECTIONS = 1000
 MOST_INJECTIONS = 100
@@ -202,7 +203,7 @@ def named_set(value: Any) -> Any:
     if not isinstance(value, str):
         return value
     if plain_name(value) not in ("mechanistic", "none"):
-        raise ValueError(f'"{value}" is not known. Write "mechanistic", "none", or a table with keys such as slug.')
+        raise InputError(Finding("value.by-regime", value=value))
     return MECHANISTIC if plain_name(value) == "mechanistic" else None
 
 
@@ -253,12 +254,16 @@ class Case(Table):
     transient: Transient | None = None
 
     #: How each typed value that could be read in several ways was read, by dotted key.
-    readings: dict[str, str] = Field(default_factory=dict, exclude=True, repr=False)
+    as_read: SkipValidation[dict[str, Remark]] = Field(default_factory=dict, exclude=True, repr=False)
     #: The values that were typed as a gauge pressure or as free air, and so follow a change of site.
     tied: SkipValidation[dict[str, Tied]] = Field(default_factory=dict, exclude=True, repr=False)
 
     #: The case as it was before an air flow displaced its curve, supply pressure or rating. They stay as limits.
     before_throttling: SkipValidation["Case | None"] = Field(None, exclude=True, repr=False)
+
+    @property
+    def readings(self) -> dict[str, str]:
+        return {key: str(reading) for key, reading in self.as_read.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """Every key that has a value, defaults too, as nested dictionaries in SI."""

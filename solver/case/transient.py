@@ -5,7 +5,9 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
+from riserflow.closures.support.errors import InputError
 from riserflow.solver.case.fields import Number, Table, one_of
+from riserflow.solver.findings import Finding
 
 MOST_CHANGES = 1000
 LONGEST_RUN = 1e7
@@ -24,7 +26,7 @@ class Change(Table):
 def _in_order(changes: tuple[Change, ...]) -> tuple[Change, ...]:
     for number, (earlier, later) in enumerate(itertools.pairwise(changes), 2):
         if later.time < earlier.time:
-            raise ValueError(f"entry {number} is at {later.time:g} s, before entry {number - 1}. List them by time.")
+            raise InputError(Finding("rule.schedule-order", number=number, time=later.time, before=number - 1))
     return changes
 
 

@@ -117,12 +117,25 @@ def greatest_pressure(case: Case) -> Values:
     return np.fmin(given(case.compressor.max_pressure), shut_off)
 
 
-def available_pressure(case: Case, flow: Values) -> Values:
-    """The most that it gives at a flow, likewise. Past the end of its curve it gives no more than the atmosphere."""
-    if not (curve := unthrottled(case).compressor.curve):
-        return greatest_pressure(case)
-    on_curve = np.where(flow > curve[-1].flow, resolve.surface_pressure(case.site), _on_curve(curve, len(curve), flow))
-    return np.fmin(given(case.compressor.max_pressure), on_curve)
+def curve_pressure(case: Case, flow: Values) -> Values:
+    """What its curve gives at a flow. Past the end of that, it gives no more than the atmosphere."""
+    curve = unthrottled(case).compressor.curve
+    return np.where(flow > greatest_flow(case), resolve.surface_pressure(case.site), _on_curve(curve, len(curve), flow))
+
+
+def greatest_flow(case: Case) -> float:
+    """The end of its curve, or infinity."""
+    return curve[-1].flow if (curve := unthrottled(case).compressor.curve) else math.inf
+
+
+def running_limit(case: Case, flow: Values) -> Values:
+    """The most that it can run at on a flow, or NaN. A supply that sets the air is met by definition."""
+    most, supply = given(case.compressor.max_pressure), unthrottled(case)
+    if case.air.flow is None:
+        return greatest_pressure(case) if case.compressor.curve else most
+    offered = curve_pressure(case, flow) if supply.compressor.curve else given(supply.air.supply_pressure)
+    # The very flow that the supply would set must pass, though it is known only to the solver's tolerance.
+    return np.fmin(most, offered * (1.0 + 10.0 * case.model.tolerance))
 
 
 def rated_pressure(case: Case) -> float:

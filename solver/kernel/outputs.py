@@ -7,14 +7,14 @@ from typing import Annotated
 
 from riserflow.closures.flow import Regime
 from riserflow.closures.registry import FLOW_RANGES
-from riserflow.solver.quantities import Label
+from riserflow.solver.quantities import Code, Label
 
 RANGES = len(FLOW_RANGES)
 
 _solids = functools.partial(Label, of_solids=True)
 
 
-class Status(enum.IntEnum):
+class Status(Code):
     """The first three are answers. The numbers are stored in HDF5 files and never change."""
 
     DELIVERING = 0
@@ -23,11 +23,8 @@ class Status(enum.IntEnum):
     INVALID = 3
     FAILED = 4
 
-    def __str__(self) -> str:
-        return self.name.lower().replace("_", "-")
 
-
-class Cause(enum.IntEnum):
+class Cause(Code):
     """Why a pump does not deliver."""
 
     NONE = 0

@@ -6,17 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from riserflow.closures.constants import GRAVITY
+from riserflow.closures.support.errors import SolverError
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Records
 from riserflow.solver.stability.air import AirSide, air_side
 from riserflow.solver.stability.characteristic import Characteristic, crossing_times, is_ill_posed
 from riserflow.solver.stability.linearise import LinearRiser, linearise, profile_points, roughness
-from riserflow.solver.stability.verdict import Mode, NoVerdictError, Verdict
+from riserflow.solver.stability.modes import Mode, NoVerdictError, Stability
 from riserflow.solver.stability.zeros import has_growing_zero, rightmost_zero
 from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.solve import SolverError
 
 #: The cells on which the equations are linearised, beyond one for each segment. The first serves a smooth profile.
 CELLS = (30, 120, 480)
@@ -33,9 +34,6 @@ SHORTEST_WAVE = 4.0
 #: The most waves of the slowest kind that are followed; and the most if it would otherwise leave under three of void.
 MOST_WAVES, MOST_SLOW_WAVES = 100, 300
 
-HUNTING = "no steady air flow fits this supply, so the air flow hunts"
-ILL_POSED = "with this void closure the shortest waves grow fastest, which is not physical. Choose another model.void"
-
 
 class LinearPump(NamedTuple):
     """An operating point, linearised, and the band of frequencies in which its modes are sought."""
@@ -51,14 +49,9 @@ def least_stable_mode(case: Case) -> Mode:
     return _analysed(case, rate_wanted=True)
 
 
-def stability_of(case: Case) -> str | None:
-    """The verdict of `least_stable_mode` in about half the time, except that it calls any growth "oscillates"."""
-    return _analysed(case, rate_wanted=False).stability
-
-
-def is_unstable(case: Case) -> bool:
-    """Whether the pump oscillates or runs away."""
-    return stability_of(case) not in (None, str(Verdict.STABLE))
+def is_stable(case: Case) -> bool:
+    """Whether `least_stable_mode` would find it stable, in about half the time."""
+    return _analysed(case, rate_wanted=False).stability == str(Stability.STABLE)
 
 
 def _analysed(case: Case, rate_wanted: bool) -> Mode:
@@ -71,11 +64,11 @@ def _analysed(case: Case, rate_wanted: bool) -> Mode:
                 return _refined(case, pump)
             return _leading_mode(pump) if rate_wanted else _any_growing_mode(pump)
     except NoVerdictError as error:
-        return Mode(note=str(error))
+        return Mode(note=error.args[0])
     except SolverError:
-        return Mode(note="a closure gives no answer next to the operating point")
+        return Mode(note=Finding("no-mode.closure"))
     except (FloatingPointError, np.linalg.LinAlgError):
-        return Mode(note="the linearised equations are singular at this operating point")
+        return Mode(note=Finding("no-mode.singular"))
 
 
 def linear_pump(case: Case, cells: int) -> LinearPump | Mode:
@@ -83,13 +76,13 @@ def linear_pump(case: Case, cells: int) -> LinearPump | Mode:
     batch, points = packing.pack(case), packing.least_points(case) + profile_points(case, cells)
     (outcome,), (profile,) = running.run(batch, Detail.FIGURES, points)
     if outcome["status"] < Status.INVALID and outcome["hunts"]:
-        return Mode(str(Verdict.OSCILLATES), note=HUNTING)
+        return Mode(str(Stability.OSCILLATES), note=Finding("no-mode.hunts"))
     if outcome["status"] != Status.DELIVERING:
         return Mode()
     if outcome["on_transition"]:
-        return Mode(note="the operating point sits on a sharp change of regime. Give model.regime_blend")
+        return Mode(note=Finding("no-mode.transition"))
     if outcome["void_limited"]:
-        return Mode(note="the void closure is held to its no-slip value. Choose another model.void")
+        return Mode(note=Finding("no-mode.void-limited"))
     riser = linearise(case, outcome, profile, cells)
     slowest = float(crossing_times(riser).sum())
     return LinearPump(riser, air_side(case, outcome), frequency_limit(profile, slowest), slowest)
@@ -110,7 +103,7 @@ def _refined(case: Case, pump: LinearPump) -> Mode:
         ):
             return fine
     verdict = fine.stability if coarse.stability == fine.stability else None
-    return Mode(verdict, note="the growth rate does not converge, since a closure changes too sharply along the pipe")
+    return Mode(verdict, note=Finding("no-mode.unconverged"))
 
 
 def _delay(pump: LinearPump) -> float:
@@ -122,7 +115,7 @@ def _any_growing_mode(pump: LinearPump) -> Mode:
     grows = has_growing_zero(Characteristic(pump.riser, pump.air, pump.reach), pump.reach, _delay(pump))
     if grows and is_ill_posed(pump.riser):
         return _leading_mode(pump)
-    return Mode(str(Verdict.OSCILLATES if grows else Verdict.STABLE))
+    return Mode(str(Stability.OSCILLATES if grows else Stability.STABLE))
 
 
 def _leading_mode(pump: LinearPump) -> Mode:
@@ -132,13 +125,13 @@ def _leading_mode(pump: LinearPump) -> Mode:
         s = rightmost_zero(Characteristic(pump.riser, pump.air, pump.reach), pump.reach, delay)
         if s is not None:
             if s.real > 0.0 and abs(s) > 0.5 * pump.reach and is_ill_posed(pump.riser):
-                return Mode(note=ILL_POSED)
-            verdict = Verdict.STABLE if s.real <= 0.0 else Verdict.OSCILLATES if s.imag else Verdict.RUNS_AWAY
+                return Mode(note=Finding("no-mode.short-waves"))
+            verdict = Stability.STABLE if s.real <= 0.0 else Stability.OSCILLATES if s.imag else Stability.RUNS_AWAY
             return Mode(str(verdict), s.real, 2.0 * math.pi / s.imag if s.imag else None)
         if delay <= pump.slowest:
             break
         pump = pump._replace(reach=2.0 * math.pi * VOID_WAVES / max(pump.slowest, delay / 20.0))
-    return Mode(str(Verdict.STABLE), note="every disturbance dies away too fast for its rate to be told")
+    return Mode(str(Stability.STABLE), note=Finding("no-mode.too-fast"))
 
 
 def frequency_limit(profile: Records, slowest: float) -> float:

@@ -15,7 +15,7 @@ from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS
 Complexes = NDArray[np.complex128]
 
 
-class Slices(NamedTuple):
+class PipeSlices(NamedTuple):
     """Thin lengths of pipe, from the lowest up. The matrices are per slice, and s is in units of the reach."""
 
     phase: Floats  #: the most that a wave turns through
@@ -26,7 +26,7 @@ class Slices(NamedTuple):
     joint: Floats  #: what the state is multiplied by on entering
 
 
-class Stretch(NamedTuple):
+class Carrier(NamedTuple):
     """The arguments with which `series.carry` takes a vector along a part of the pipe."""
 
     blocks: Floats
@@ -68,10 +68,10 @@ class Characteristic:
         counts = np.maximum(np.ceil(phases / series.SLICE_PHASE).astype(int), 1)
         slices = _sliced(riser.source @ kept.T, reach * kept @ riser.storage @ kept.T, joints, phases, counts)
         split = counts[: riser.injector].sum()
-        self.suction = Stretch(*_blocks(slices, slice(split)), riser.inflow[entries])
+        self.suction = Carrier(*_blocks(slices, slice(split)), riser.inflow[entries])
         # The outlet's condition is a row, which goes down the riser by the transposes.
         blocks, lengths = _blocks(slices, slice(split, None))
-        self.riser = Stretch(blocks[::-1].swapaxes(1, 2).copy(), lengths[::-1].copy(), joints[-1, -1].copy())
+        self.riser = Carrier(blocks[::-1].swapaxes(1, 2).copy(), lengths[::-1].copy(), joints[-1, -1].copy())
 
     def __call__(self, s: Complexes) -> Complexes:
         """Carry a unit of inflow up to the injector, and the outlet's condition down to it, and match the air."""
@@ -90,7 +90,7 @@ class Characteristic:
         return np.asarray(outlet_by_inflow * holes_by_line - outlet_by_line * holes_by_inflow)
 
 
-def _sliced(source: Floats, storage: Floats, joints: Floats, phases: Floats, counts: NDArray[np.int_]) -> Slices:
+def _sliced(source: Floats, storage: Floats, joints: Floats, phases: Floats, counts: NDArray[np.int_]) -> PipeSlices:
     """Cut each cell into its count of equal slices, and interpolate its matrices to their nodes."""
     cells = np.repeat(np.arange(len(counts)), counts)
     order = np.arange(len(cells)) - (np.cumsum(counts) - counts)[cells]
@@ -100,14 +100,14 @@ def _sliced(source: Floats, storage: Floats, joints: Floats, phases: Floats, cou
     storage = np.reshape(weights @ storage.reshape(len(counts), 3, -1)[cells], (len(cells), *storage.shape[1:]))
     implicit = np.linalg.inv(np.eye(3) - source[:, :, -1:] * INTEGRAL)
     jointed = (joints != np.eye(joints.shape[1])).any(axis=(1, 2))[cells] & (order == 0)
-    return Slices._make(
+    return PipeSlices._make(
         map(np.ascontiguousarray, ((phases / counts)[cells], source, storage, implicit, jointed, joints[cells]))
     )
 
 
-def _blocks(slices: Slices, part: slice) -> tuple[Floats, NDArray[np.int64]]:
+def _blocks(slices: PipeSlices, part: slice) -> tuple[Floats, NDArray[np.int64]]:
     """The series of some of the slices, by block, row, column and power; and each block's number of terms."""
-    slices, size = Slices._make(each[part] for each in slices), slices.joint.shape[1]
+    slices, size = PipeSlices._make(each[part] for each in slices), slices.joint.shape[1]
     room = 2 + int(slices.phase.sum() / (series.BLOCK_PHASE - series.SLICE_PHASE))
     blocks, lengths = np.zeros((room, size, size, series.TERMS)), np.zeros(room, np.int64)
     count = series.multiply_out(slices, blocks, lengths)

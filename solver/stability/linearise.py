@@ -5,7 +5,7 @@ The state y holds the flows of air, liquid and solids, and P = p + M. The three 
 A₁ = −∂U/∂y.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,10 @@ SUPPLY = 4
 
 #: Where the closures change with the regime, the profile that finds the changes has between so many points.
 FINE_POINTS = (2000, 50_000)
+
+
+#: The places in a cell: its two ends, and its nodes between them.
+_BOTTOM, _GAUSS, _TOP = 0, slice(1, -1), -1
 
 
 class LinearRiser(NamedTuple):
@@ -42,7 +46,7 @@ def profile_points(case: Case, cells: int) -> int:
     return int(np.clip(32.0 * height / blend if blend else 0.0, *FINE_POINTS))
 
 
-def linearise(case: Case, outcome: Any, profile: Records, cells: int) -> LinearRiser:
+def linearise(case: Case, outcome: np.void, profile: Records, cells: int) -> LinearRiser:
     """Linearise about an operating point. Each step of its profile becomes a cell."""
     if case.model.by_regime is not None:
         profile = _thinned(profile, case.model.regime_blend, cells)
@@ -61,24 +65,25 @@ def linearise(case: Case, outcome: Any, profile: Records, cells: int) -> LinearR
 
     def places(values: Floats, at_inlet: float) -> Floats:
         """Every node, then the lower side of the inlet, of each joint and of the outlet, then the injector."""
-        return np.concatenate([values[:, 1:-1].ravel(), [at_inlet], values[ends, -1], [values[injector, 0]]])
+        return np.concatenate([values[:, _GAUSS].ravel(), [at_inlet], values[ends, _TOP], [values[injector, _BOTTOM]]])
 
     solids = outcome["solids_flow"] / case.solids.density if case.solids else 0.0
-    at_z, at_pressure, at_area = (places(each, each[0, 0]) for each in (z, pressure, area))
+    at_z, at_pressure, at_area = (places(each, each[0, _BOTTOM]) for each in (z, pressure, area))
     slopes = slopes_at(case, at_z, at_pressure, at_area, places(air, 0.0), outcome["liquid_flow"], solids)
-    inside = Slopes(*(each[: 3 * len(rows)].reshape(len(rows), 3, *each.shape[1:]) for each in slopes))
-    below = Slopes(*(each[3 * len(rows) : -1] for each in slopes))
+    inside, below, at_injector = _parted(slopes, len(rows))
 
     # dz/d(ln p), scaled to the cell's known length.
-    pace = inside.sonic_margin * pressure[:, 1:-1] / np.maximum(np.abs(inside.gradient), 1e-9)
+    pace = inside.sonic_margin * pressure[:, _GAUSS] / np.maximum(np.abs(inside.gradient), 1e-9)
     pace *= (length / (pace @ WEIGHTS))[:, None]
 
-    reservoir = profile["outside_pressure"][0] + outcome["shortfall"]
-    before = np.append(reservoir, _total(top[ends]))
-    after = np.concatenate([_total(bottom[:1]), _total(bottom[jointed + 1]), [case.riser.outlet_pressure]])
+    # P on either side of the inlet, of each joint and of the outlet. Each of those leads into the cell after `ends`.
+    outside_inlet = profile["outside_pressure"][0] + outcome["shortfall"]
+    before = np.append(outside_inlet, _total(top[ends]))
+    after = np.append(_total(bottom[np.append(0, jointed + 1)]), case.riser.outlet_pressure)
     joints = np.tile(np.eye(SUPPLY + 1), (len(rows) + 1, 1, 1))
     joints[np.append(0, ends + 1), PRESSURE, :SUPPLY] -= _loss_slopes(case, before, after, below)
-    joints[injector + 1 : -1, AIR, SUPPLY] = np.diff(share[injector:])
+    # Each further injector adds its share of what leaves the line.
+    joints[injector + 1 : len(rows), AIR, SUPPLY] = np.diff(share[injector:])
 
     return LinearRiser(
         source=-inside.gradient_slopes * pace[..., None],
@@ -86,8 +91,15 @@ def linearise(case: Case, outcome: Any, profile: Records, cells: int) -> LinearR
         joints=joints,
         injector=injector,
         inflow=_inflow(case, outcome, solids, profile["liquid_density"][0]),
-        injector_pressure=slopes.pressure_slopes[-1],
+        injector_pressure=at_injector.pressure_slopes,
     )
+
+
+def _parted(slopes: Slopes, cells: int) -> tuple[Slopes, Slopes, Slopes]:
+    """The slopes at all the places, as those by cell and node, those below each joint, and that at the injector."""
+    nodes = cells * len(NODES)
+    inside = Slopes(*(each[:nodes].reshape(cells, len(NODES), *each.shape[1:]) for each in slopes))
+    return inside, Slopes(*(each[nodes:-1] for each in slopes)), Slopes(*(each[-1] for each in slopes))
 
 
 def roughness(riser: LinearRiser) -> float:
@@ -141,7 +153,7 @@ def _loss_slopes(case: Case, before: Floats, after: Floats, below: Slopes) -> Fl
     return (fall / below.momentum_flux)[:, None] * below.momentum_slopes
 
 
-def _inflow(case: Case, outcome: Any, solids: float, density: float) -> Floats:
+def _inflow(case: Case, outcome: np.void, solids: float, density: float) -> Floats:
     """Solids fed at a fixed concentration follow the liquid, and a well's level falls with its flow."""
     inflow = np.zeros(SUPPLY + 1)
     inflow[LIQUID] = 1.0

@@ -11,10 +11,10 @@ from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.merging import merged
 from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.stability.analysis import stability_of
-from riserflow.solver.stability.verdict import Remedies, Remedy, Verdict
+from riserflow.solver.stability.analysis import is_stable
+from riserflow.solver.stability.modes import Remedies, Remedy
 from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.steady.thresholds import delivering
 
 #: The multiples of the air, and of the holes' diameter, that are tried in turn.
 MORE_AIR = (1.15, 1.4, 2.0, 3.0, 5.0, 10.0)
@@ -75,8 +75,7 @@ def _first_stable(
 
     def steadies(pump: Case, factor: float) -> bool:
         changed = changes(factor)
-        delivers = outcomes_at(pump, changed, Detail.PRESSURES)["status"][0] == Status.DELIVERING
-        return bool(delivers and stability_of(overlay(pump, changed)) == str(Verdict.STABLE))
+        return bool(delivering(outcomes_at(pump, changed, Detail.PRESSURES))[0]) and is_stable(overlay(pump, changed))
 
     near, stand_in = 1.0, merged(case)
     for far in factors:

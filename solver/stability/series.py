@@ -45,19 +45,19 @@ class AtNodes:
     at: Annotated[list[Matrix], 3]
 
 
-class Complexes:
+class ComplexLanes:
     """A list of complex numbers, for eight values of s."""
 
     real: Annotated[list[Lanes], TERMS]
     imag: Annotated[list[Lanes], TERMS]
 
 
-_blank_matrix, _blank_series, _blank_nodes, _blank_complexes = map(on_stack, (Matrix, Series, AtNodes, Complexes))
+_blank_matrix, _blank_series, _blank_nodes, _blank_complexes = map(on_stack, (Matrix, Series, AtNodes, ComplexLanes))
 
 
 @entry_point
 def multiply_out(slices: Any, blocks: Any, lengths: Any) -> int:
-    """Fill in the blocks' series and their numbers of terms from some `Slices`. Return how many blocks there are."""
+    """Fill in the blocks' series and their numbers of terms from some `PipeSlices`. Return how many blocks there are."""
     series, size, count, phase, terms = _blank_series(), blocks.shape[1], 0, 0.0, 0
     for index in range(len(slices.phase)):
         phase += slices.phase[index]
@@ -153,7 +153,7 @@ def carry(blocks: Any, lengths: Any, start: Any, s: Any, ends: Any) -> None:
 
 
 @inlined
-def _apply(blocks: Any, block: int, terms: int, powers: Complexes, vector: Complexes) -> None:
+def _apply(blocks: Any, block: int, terms: int, powers: ComplexLanes, vector: ComplexLanes) -> None:
     size, product = blocks.shape[1], _blank_complexes()
     for row in range(size):
         product.real[row], product.imag[row] = spread(0.0), spread(0.0)

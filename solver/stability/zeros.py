@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from riserflow.solver.findings import Finding
 from riserflow.solver.stability.characteristic import Complexes
-from riserflow.solver.stability.verdict import NoVerdictError
+from riserflow.solver.stability.modes import NoVerdictError
 
 Function = Callable[[Complexes], Complexes]
 
@@ -57,7 +58,7 @@ def _by_bisection(function: Function, reach: float, spacing: float, zeros: Compl
             return best
         else:
             break
-    raise NoVerdictError("the search for the least stable mode did not converge")
+    raise NoVerdictError(Finding("no-mode.search"))
 
 
 def _polished(function: Function, seeds: Complexes, reach: float, spacing: float) -> Complexes:

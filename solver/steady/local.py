@@ -13,13 +13,14 @@ from riserflow.solver.case import resolve
 from riserflow.solver.case.editing import find_key, overlay
 from riserflow.solver.case.fields import Number
 from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding, Warned
 from riserflow.solver.kernel.inputs import Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.kernel.profile import LEAST_SONIC_MARGIN
 from riserflow.solver.quantities import Floats, Records
-from riserflow.solver.results.profile import REGIME_NAMES
-from riserflow.solver.results.warnings import out_of_range
 from riserflow.solver.steady import packing, running
+from riserflow.solver.steady.extrapolation import out_of_range
+from riserflow.solver.steady.profile import REGIME_NAMES
 from riserflow.solver.steady.solve import raise_on_fault
 
 _FLUX = Number("velocity", 0.0, 1e4)
@@ -37,7 +38,7 @@ CASE_KEYS = {
 
 
 @dataclass(frozen=True)
-class LocalResult:
+class LocalResult(Warned):
     """One cross-section, in SI: numbers, or arrays if any argument was one. Gradients are positive."""
 
     void_fraction: Any
@@ -47,7 +48,7 @@ class LocalResult:
     acceleration_gradient: Any
     regime: Any
     choked: Any  #: the fluxes are at or past the choking limit, so no steady flow has them
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
@@ -62,9 +63,9 @@ def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
     seen |= {"liquid_viscosity": liquid.viscosity, "surface_tension": liquid.surface_tension}
     least = [np.min(seen[quantity], initial=np.inf) for quantity in FLOW_RANGES]
     greatest = [np.max(seen[quantity], initial=-np.inf) for quantity in FLOW_RANGES]
-    warnings = list(out_of_range(case, least, greatest))
+    findings = list(out_of_range(case, least, greatest))
     if choked.any():
-        warnings.insert(0, "These fluxes are at or past the choking limit, where the gradient has no finite value.")
+        findings.insert(0, Finding("local.choked"))
 
     parts = {name: points[name] for name in ("gravity_gradient", "friction_gradient", "acceleration_gradient")}
     found = parts | {
@@ -76,14 +77,14 @@ def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
     shaped = {
         name: np.reshape(array, shape).copy() if shape else np.asarray(array).item() for name, array in found.items()
     }
-    return LocalResult(**shaped, warnings=warnings)
+    return LocalResult(**shaped, findings=findings)
 
 
 def _described(case: Case, values: dict[str, Floats], task: Task, flows: Records | None = None) -> Records:
     """The `Point` of each cross-section."""
     count = len(values["diameter"])
     if np.any(values["roughness"] >= 0.5 * values["diameter"]):
-        raise InputError("roughness would close the pipe. It is in metres.")
+        raise InputError(Finding("local.roughness"))
     # The gas that is given is all free.
     changes = {key: values[name] for name, key in CASE_KEYS.items()} | {"air.flow": 0.0, "model.dissolution": "none"}
     batch = packing.pack(overlay(case, changes), count)
@@ -120,13 +121,16 @@ def _checked(arguments: dict[str, Any]) -> tuple[dict[str, Any], tuple[int, ...]
     try:
         arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in arguments.values()))
     except (TypeError, ValueError) as error:
-        raise InputError(f"local_flow takes numbers in SI, or arrays whose shapes match: {error}") from None
+        raise InputError(Finding("local.shapes", cause=str(error))) from None
     values = {name: array.ravel() for name, array in zip(arguments, arrays, strict=True)}
     problems = []
     for name, array in values.items():
         number = STATE.get(name) or find_key(CASE_KEYS[name])[1].number
         assert number is not None
-        problems += [f"{name}: {number.complaint(value)}" for value in array[~number.admits(array)][:1]]
+        problems += [
+            Finding("problem.at", place=name, problem=number.complaint(each))
+            for each in array[~number.admits(array)][:1]
+        ]
     if problems:
         raise InputError(*problems)
     return values, arrays[0].shape

@@ -5,7 +5,7 @@ where it rises through zero, and where it jumps through zero the operating point
 """
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,8 +19,8 @@ from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.suspension import PACKING
 from riserflow.solver.kernel.trials import HIGHEST_PRESSURE, LEAST_FLOW
 from riserflow.solver.quantities import Records
-from riserflow.solver.results.profile import REGIME_NAMES
 from riserflow.solver.steady.packing import pack
+from riserflow.solver.steady.profile import REGIME_NAMES
 from riserflow.solver.steady.running import run_rows
 
 #: Operating points closer than this share of the flow are not told apart. Each is located to `_PRECISION`.
@@ -188,32 +188,3 @@ def _point(crossing: _Crossing, sides: Records) -> OperatingPoint:
     ]
     flow, solids = 0.5 * (crossing.low + crossing.high), float(sides["solids_flow"].mean())
     return OperatingPoint(flow, solids, crossing.rises, bool(crossing.jumps), tuple(dict.fromkeys(names)))
-
-
-def which_point(points: list[OperatingPoint], on_transition: bool) -> Iterator[str]:
-    """Warnings that say which operating point is returned, where there is a choice or it sits on a transition."""
-    stable = [each for each in points if each.stable]
-    own = next((each for each in stable if each.returned), None)
-    if own is not None and (on_transition or own.on_transition):
-        yield (
-            f"This operating point sits on a regime transition ({', '.join(own.regimes)}). One side's closures would "
-            "raise the flow and the other's would lower it, so the two are mixed until the pressures balance. "
-            "A real pump would alternate between the regimes."
-        )
-    if not (others := [each for each in stable if each is not own]):
-        return
-    if own is None or not own.liquid_flow:
-        yield "On this air there is also a statically stable operating point that delivers. See `riserflow curve`."
-        return
-    rank = "the highest" if own is stable[-1] else "the lowest" if own is stable[0] else "a middle one"
-    rivals = " or ".join(
-        f"run at {100.0 * each.liquid_flow / own.liquid_flow:.3g} % of this flow ({', '.join(each.regimes)})"
-        if each.liquid_flow
-        else "deliver nothing"
-        for each in others
-    )
-    yield (
-        f"This is {rank} of {len(stable)} statically stable operating points ({', '.join(own.regimes)}). "
-        f"On the same air the pump can also {rivals}. Which it takes depends on how it got there: "
-        "`riserflow curve` shows the hysteresis."
-    )

@@ -21,6 +21,7 @@ from riserflow.solver.equipment.gas import gas_of
 from riserflow.solver.equipment.losses import losses_of
 from riserflow.solver.equipment.solids import solids_of
 from riserflow.solver.equipment.surroundings import surroundings_of
+from riserflow.solver.findings import Finding
 from riserflow.solver.kernel import inputs
 from riserflow.solver.quantities import Records, Values
 
@@ -44,7 +45,7 @@ class Batch(NamedTuple):
 def pack(case: Case, count: int = 1, liquid_flow: Values = math.nan) -> Batch:
     """Pack a case whose numbers may be arrays of `count` values. A liquid flow asks for a traverse."""
     if not resolve.has_air(case):
-        raise InputError('air.flow is missing. Give it, as in "20 Nm3/h", or air.supply_pressure or compressor.curve.')
+        raise InputError(Finding("keys.no-air"))
     points = [(point.depth, point.share, point.kick_off) for point in case.air.injection]
     injections = _table(inputs.InjectionSpec, [*points, (case.riser.injector_depth, 0.0, False)], count)
     if len(points) > 1:

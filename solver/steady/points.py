@@ -1,7 +1,7 @@
 """Solving many variations of one case at once: what every study is built on."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,7 @@ def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> Mask
         number = find_key(key)[1].number
         assert number is not None, key
         invalid |= ~np.asarray(number.admits(changes[key] if key in changes else value_at(varied, key)))
-    for broken, _, _ in rules(varied):
+    for broken, _ in rules(varied):
         invalid |= broken
     return invalid
 
@@ -51,3 +51,9 @@ def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> Mask
 def outcomes_at(case: Case, changes: Mapping[str, Any], detail: Detail = Detail.FIGURES) -> Records:
     """The outcomes alone."""
     return solve_points(case, changes, detail)[0]
+
+
+def each_case(case: Case, changes: Mapping[str, Any], rows: Iterable[int]) -> Iterator[Case]:
+    """Some of the points, as cases of their own."""
+    columns = dict(zip(changes, np.broadcast_arrays(*map(np.atleast_1d, changes.values())), strict=True))
+    return (overlay(case, {key: float(values[row]) for key, values in columns.items()}) for row in rows)

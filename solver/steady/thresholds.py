@@ -1,4 +1,4 @@
-"""The least air, the least submergence and the maximum solids throughput of a pump, and its worst wall load."""
+"""The least air and the least submergence of a pump, and its worst wall load."""
 
 import math
 from collections.abc import Callable
@@ -89,19 +89,6 @@ def least_submergence(case: Case) -> float | None:
     if case.riser.lift < 0.0:
         return None
     return first_where(case, "riser.submergence", np.linspace(0.001, 1.0, 21))
-
-
-def greatest_load(case: Case) -> float | None:
-    """The maximum solids throughput on this air, in kg/s."""
-    if case.solids is None:
-        return None
-    return first_where(case, "solids.rate", heaviest_feed(case) * np.geomspace(1.0, 1e-8, 17))
-
-
-def heaviest_feed(case: Case) -> float:
-    """A mass flow of the case's solids that no pump comes near: its pipe full of them at 30 m/s."""
-    assert case.solids is not None
-    return min(30.0 * case.solids.density * min(pipe.area for pipe in resolve.pipes(case.riser)), 1e6)
 
 
 def sealed_collapse_pressure(case: Case, air_flow: float) -> float | None:

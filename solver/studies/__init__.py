@@ -1,1 +1,1 @@
-"""Studies: questions that take many operating points to answer."""
+"""Many pumps: questions that take more than one to answer."""

@@ -1,1 +1,1 @@
-"""The pump in time: start-up, loss of air and surges of feed. docs/transient.md gives the equations."""
+"""The transient solver: a schedule of air and feed, stepped in time. docs/transient.md gives the equations."""

@@ -6,19 +6,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from riserflow.closures.compiler.records import address_of, allocate
-from riserflow.closures.support.errors import InputError
+from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.case import resolve
 from riserflow.solver.case.resolve import given
 from riserflow.solver.case.transient import Change, Transient
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.equipment.compressor import greatest_pressure
+from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import BY_MAP
 from riserflow.solver.quantities import Records
-from riserflow.solver.results.result import Result
 from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.solve import SolverError, raise_on_fault
+from riserflow.solver.steady.solve import SteadyState, raise_on_fault
 from riserflow.solver.transient import start
 from riserflow.solver.transient.grid import make_grid
 from riserflow.solver.transient.kernel.faces import COURANT
@@ -45,15 +44,14 @@ VALVE_MARGIN = 0.03
 class Simulation:
     """A run in progress. It owns every array that the kernel points to."""
 
-    def __init__(self, steady: Result, plan: Transient, cells: int, frames: int) -> None:
+    def __init__(self, steady: SteadyState, plan: Transient, cells: int, frames: int) -> None:
         self.case, self.steady, self.plan = steady.case, steady, plan
         self._arrays: list[Records] = [allocate(Run, 1)]
         self.run, self._address = self._arrays[0][0], address_of(self._arrays[0])
         self.grid = make_grid(self.run["rig"], self._lay_out(), cells)
         if frames * len(self.grid.cells) > MOST_VALUES:
             raise InputError(
-                f"samples: {frames} samples of {len(self.grid.cells)} cells are over the limit of "
-                f"{MOST_VALUES / 1e6:g} million values. Keep fewer samples, or use fewer cells."
+                Finding("engine.samples", frames=frames, cells=len(self.grid.cells), most=MOST_VALUES / 1000000.0)
             )
         self._attach(frames)
         rig = self.run["rig"]
@@ -73,20 +71,20 @@ class Simulation:
             if run["rows_written"]:
                 yield self._rows[: run["rows_written"]]
             if run["fault"] == Fault.MARCH:
-                raise SolverError(
-                    f"The run cannot step past {run['time']:.4g} s: no pressures fit the flow there. "
-                    "Is a closure noisy? Try another number of cells."
-                )
+                raise SolverError(Finding("engine.no-pressures", time=run["time"]))
             raise_on_fault(self.case, run["fault"])
             if run["steps"] * run["count"] > 3.0 * MOST_CELL_STEPS:
-                raise SolverError(f"The run was stopped at {run['time']:.4g} s for its size. Use fewer cells.")
+                raise SolverError(Finding("engine.too-large", time=run["time"]))
             work_left = run["count"] * (run["end"] - run["time"]) / run["last_step"]
             crawling = crawling + 1 if work_left > CRAWL * MOST_CELL_STEPS else 0
             if crawling > MOST_CRAWLING:
                 raise SolverError(
-                    f"The run cannot get past {run['time']:.4g} s: its step has fallen to {run['last_step']:.0e} s, "
-                    f"with a least pressure of {self.grid.cells['pressure'].min() / 1e3:.3g} kPa. A closure may be "
-                    "far outside its range there. Change the air more slowly, or choose another model.void."
+                    Finding(
+                        "engine.tiny-step",
+                        time=run["time"],
+                        step=run["last_step"],
+                        pressure=self.grid.cells["pressure"].min(),
+                    )
                 )
 
     def imbalance(self, first: Records) -> float:
@@ -111,9 +109,7 @@ class Simulation:
         self._keep(segments)
         if not rig["fits"]:
             size = rig["pump"]["solids"]["largest_grain"]
-            raise InputError(
-                f"solids: particles of {size:g} m do not fit through the pipe, so none can be run in time."
-            )
+            raise InputError(Finding("engine.particles", size=size))
         if not (rig["pump"]["solids"]["concentration"] or rig["pump"]["solids"]["rate"]) or self._is_clear():
             rig["grain_count"] = 0
         return segments
@@ -151,7 +147,7 @@ class Simulation:
         run["submerged"] = riser.lift < 0.0 and math.isclose(
             riser.outlet_pressure, resolve.open_outlet_pressure(self.case)
         )
-        run["choice"]["pair"], run["choice"]["limit_void"] = BY_MAP, outcomes_at(self.case, {})["void_limited"][0]
+        run["choice"]["pair"], run["choice"]["limit_void"] = BY_MAP, self.steady.outcome["void_limited"]
         if injector + 1 < count and grid.segments["z_top"][injector] == grid.segments["z_top"][injector + 1]:
             lengths = grid.cells["length"][injector : injector + 2]
             run["injector_lever"] = lengths[0] / lengths.sum() if lengths[0] else 0.0

@@ -8,29 +8,13 @@ import numpy as np
 
 from riserflow.solver.quantities import Records
 
-#: Each event, in words. docs/transient.md defines them.
-EVENTS = {
-    "first_bubble": "Air begins to enter the riser",
-    "peak_supply_pressure": "Compressor's peak pressure",
-    "air_leaves_inlet": "Air leaves by the inlet",
-    "first_delivery": "Delivery begins",
-    "gas_at_outlet": "Air reaches the outlet",
-    "intake_reaches_90_percent": "Intake reaches 90 % of the steady flow",
-    "first_surge": "First surge of delivery",
-    "steady_flow": "Intake stays within 10 % of the steady flow",
-    "stall": "Intake too slow to lift the coarsest solids",
-    "delivery_stops": "Delivery stops",
-    "intake_stops": "Intake stops",
-    "intake_reverses": "Intake reverses",
-    "solids_fall_back": "Solids begin to fall out of the inlet",
-    "half_of_solids_gone": "Half of the solids have left the pipe",
-    "solids_cleared": "99 % of the solids have left the pipe",
-    "plug_forms": "The plug is one bore long",
-    "plug_reaches_injector": "The plug reaches the injector",
-    "plug_90_percent": "The plug has 90 % of its greatest length",
-    "greatest_collapse_pressure": "Greatest collapse load on the wall",
-    "greatest_burst_pressure": "Greatest burst load on the wall",
-}
+#: docs/transient.md defines them.
+EVENTS = (
+    "first_bubble", "peak_supply_pressure", "air_leaves_inlet", "first_delivery", "gas_at_outlet",
+    "intake_reaches_90_percent", "first_surge", "steady_flow", "stall", "delivery_stops", "intake_stops",
+    "intake_reverses", "solids_fall_back", "half_of_solids_gone", "solids_cleared", "plug_forms",
+    "plug_reaches_injector", "plug_90_percent", "greatest_collapse_pressure", "greatest_burst_pressure",
+)  # fmt: skip
 
 #: The events of a start. In a run that begins with steady flow, they mark the first restart.
 OF_A_START = ("first_bubble", "first_delivery", "gas_at_outlet", "intake_reaches_90_percent")

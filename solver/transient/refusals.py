@@ -12,6 +12,7 @@ from riserflow.solver.case.editing import overlay
 from riserflow.solver.case.tables import Case
 from riserflow.solver.case.transient import Transient
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
+from riserflow.solver.findings import Finding
 from riserflow.solver.steady.local import local_flow
 from riserflow.solver.transient.kernel.slip import VANISHING_FLUX
 
@@ -38,9 +39,7 @@ def refuse_size(work: float, duration: float) -> None:
     """Raise an InputError for a run of too many cell-steps."""
     if work > MOST_CELL_STEPS:
         raise InputError(
-            f"This run would take about {round(work / 1e6, -1):.0f} million cell-steps, and the limit is "
-            f"{MOST_CELL_STEPS / 1e6:g} million. Shorten it from {duration:g} s, or use fewer cells: "
-            "the work grows as their number squared."
+            Finding("unfit.size", work=round(work / 1000000.0, -1), most=MOST_CELL_STEPS / 1000000.0, duration=duration)
         )
 
 
@@ -48,36 +47,30 @@ def has_line_volume(case: Case) -> bool:
     return stored_volume(air_line_of(case)) > 0.0
 
 
-def _plan_problems(case: Case, plan: Transient) -> Iterator[str]:
+def _plan_problems(case: Case, plan: Transient) -> Iterator[Finding]:
     if plan.air_line == "flooded" and not has_line_volume(case):
-        yield (
-            'transient.air_line = "flooded" needs a line and holes to empty it through. Give air_line.diameter, '
-            "injector.holes and injector.hole_diameter. An open end is one hole of the line's bore."
-        )
+        yield (Finding("unfit.flooded-line"))
     if plan.air_line == "flooded" and plan.start == "steady":
-        yield 'transient.air_line = "flooded" needs start = "still": a running pump has a dry line.'
+        yield Finding("unfit.flooded-running")
     if plan.start == "slurry" and not (case.solids and case.solids.concentration):
-        yield 'transient.start = "slurry" fills the pipe at solids.concentration. Give that, or start "still".'
+        yield Finding("unfit.slurry")
     if case.air.supply_pressure is not None and any(change.share > 1.0 for change in plan.air):
-        yield "transient.air: a share above 1 needs air.flow, since air.supply_pressure already drives all it can."
+        yield Finding("unfit.more-air")
     if case.solids is None and any(change.share not in (0.0, 1.0) for change in plan.feed):
-        yield "transient.feed changes the solids, and the case has none. Add [solids], or remove the feed."
+        yield Finding("unfit.feed")
     if sum(point.share for point in case.air.injection) > 1.0 - 1e-6:
-        yield (
-            "air.injection: the shares leave no air for the main injector, whose holes set the flow in time. "
-            "Make the deepest point that has air the main injector."
-        )
+        yield (Finding("unfit.shares"))
 
 
-def _closure_problems(case: Case) -> Iterator[str]:
+def _closure_problems(case: Case) -> Iterator[Finding]:
     for regime, (name, _) in resolve.closures_by_regime(case.model).items():
         key = "model.void" if name == case.model.void else f"model.by_regime.{regime.name.lower()}.void"
         alone = overlay(case, {"model.by_regime": None, "model.void": name})
         if reason := _void_problem(alone, needs_drift=regime not in _FAST):
-            yield f'{key}: the closure "{name}" cannot run in time. {reason}'
+            yield Finding("unfit.closure", key=key, name=name, reason=reason)
 
 
-def _void_problem(case: Case, needs_drift: bool) -> str | None:
+def _void_problem(case: Case, needs_drift: bool) -> Finding | None:
     pipes = resolve.pipes(case.riser)
     bores = np.array([pipe.diameter for pipe in pipes])
     place = {"pressure": case.riser.outlet_pressure, "roughness": 0.0, "distance": 0.5 * case.riser.injector_depth}
@@ -90,18 +83,12 @@ def _void_problem(case: Case, needs_drift: bool) -> str | None:
     tilt = np.minimum([pipe.inclination for pipe in pipes], 1.0)
     drift = VANISHING_FLUX / void(VANISHING_FLUX, 0.0, bores, tilt)
     if needs_drift and np.any(drift < LEAST_DRIFT * np.sqrt(GRAVITY * bores)):
-        return (
-            "Its gas does not rise through still liquid in this pipe, so a stopped pump would never drain. "
-            'Choose one with a drift velocity, such as "ishii-chisholm" or "nicklin".'
-        )
+        return Finding("unfit.no-drift")
     gas, liquid = np.meshgrid(np.geomspace(0.02, 20.0, 13), np.geomspace(0.02, 5.0, 9))
     shift = 1e-4 * np.minimum(gas, liquid)
     here, more_gas, traded = void(
         [gas, gas + shift, gas + shift], [liquid, liquid, liquid - shift], bores[-1], pipes[-1].inclination
     )
     if np.mean((more_gas <= here) | (traded <= here)) > MOST_REVERSED:
-        return (
-            "Its void does not rise with the gas flux, so a void does not tell how fast the gas moves. "
-            "Choose one whose void rises with the gas's share of the flow."
-        )
+        return Finding("unfit.no-rise")
     return None

@@ -12,8 +12,8 @@ from riserflow.solver.equipment.gas import gas_density, gas_of
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.quantities import Records
-from riserflow.solver.results.result import Result
 from riserflow.solver.steady.local import cross_sections
+from riserflow.solver.steady.solve import SteadyState
 from riserflow.solver.transient.grid import Grid
 
 
@@ -45,7 +45,7 @@ def fill_still(case: Case, grid: Grid, submerged: bool, solids: Records) -> None
             break
 
 
-def fill_steady(steady: Result, grid: Grid, class_shares: Records, effectiveness: float) -> None:
+def fill_steady(steady: SteadyState, grid: Grid, class_shares: Records, effectiveness: float) -> None:
     """The steady profile, read at the cells' centres and on their faces."""
     profile, cells, faces = steady.profile, grid.cells, grid.faces
     air_share = grid.segments["air_share"]

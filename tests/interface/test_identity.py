@@ -8,7 +8,7 @@ import pytest
 
 import riserflow
 from riserflow.closures import void_closure
-from riserflow.solver.sweeps.plan import make_plan
+from riserflow.solver.studies.sweeps.plan import make_plan
 from riserflow.sweeps.definition import define
 from riserflow.sweeps.identity import study_of
 

@@ -12,7 +12,7 @@ import xarray
 
 import riserflow
 from riserflow import InputError, load_sweep, sweep
-from riserflow.solver.sweeps import engine
+from riserflow.solver.studies.sweeps import engine
 from riserflow.sweeps import loading
 
 FIRST, SECOND = {"riser.lift": [0.5, 1.0]}, {"riser.lift": [1.5, 2.0]}

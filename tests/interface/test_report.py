@@ -8,7 +8,7 @@ import pytest
 import riserflow
 from riserflow.closures import void_closure
 from riserflow.files.table import write_csv
-from riserflow.printing.display import units_named
+from riserflow.printing.units import units_named
 from riserflow.report.inputs import inputs
 
 HOSTILE = '<script>document.title="ran"</script><img src=x onerror=alert(1)> {{ 7*7 }}'

@@ -13,7 +13,7 @@ import xarray
 import riserflow
 from riserflow import change_case, solve, sweep
 from riserflow.closures import void_closure
-from riserflow.solver.sweeps import engine
+from riserflow.solver.studies.sweeps import engine
 
 
 def test_each_point_of_a_grid_is_what_solve_gives(dredge):

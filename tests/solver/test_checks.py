@@ -5,7 +5,7 @@ import pytest
 
 import riserflow
 from riserflow import change_case, solve
-from riserflow.solver.results.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.results.limits import breaches_at
 from riserflow.solver.steady.points import outcomes_at
 

@@ -14,7 +14,7 @@ from riserflow import InputError, TableFile, load_case
 from riserflow.reading.measurements import read_measurements
 from riserflow.reading.observations import read_observations
 from riserflow.reading.points import read_points
-from riserflow.solver.studies.measurements import label_key
+from riserflow.solver.studies.fitting.measurements import label_key
 
 ATM, R = 101325.0, 287.05
 CODES = """Vsl,Vsg,Ang,ID,Flow Pattern

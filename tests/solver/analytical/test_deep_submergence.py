@@ -1,7 +1,7 @@
 import pytest
 
 from riserflow.reading.case_file import make_case
-from riserflow.solver.analytical import predict
+from riserflow.solver.analytical.prediction import predict
 
 
 def pump(depth, lift):

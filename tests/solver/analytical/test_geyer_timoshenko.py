@@ -1,8 +1,8 @@
 import pytest
 
 from riserflow.reading.case_file import make_case
-from riserflow.solver.analytical import predict
 from riserflow.solver.analytical.geyer_timoshenko import discharge_coefficient, size_riser
+from riserflow.solver.analytical.prediction import predict
 
 
 def pump(diameter, depth, lift, free_air):

@@ -3,7 +3,8 @@ import pytest
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.case_file import change_case, make_case
-from riserflow.solver.analytical import kalenik, predict
+from riserflow.solver.analytical import kalenik
+from riserflow.solver.analytical.prediction import predict
 
 FLUIDS = kalenik.Fluids(999.3, 1.229, 1.178e-3, 1.78e-5)
 CHECKS = [(0.45, 20.68), (0.90, 12.82), (1.35, 12.14), (1.80, 3.25), (2.25, 0.70)]

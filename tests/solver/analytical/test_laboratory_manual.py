@@ -5,7 +5,8 @@ import pytest
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.case_file import make_case
 from riserflow.solver.analytical import laboratory_manual as manual
-from riserflow.solver.analytical import nicklin_efficiency, predict
+from riserflow.solver.analytical.nicklin import nicklin_efficiency
+from riserflow.solver.analytical.prediction import predict
 
 
 def well(depth, lift):

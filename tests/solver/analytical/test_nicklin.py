@@ -3,8 +3,7 @@ import math
 import pytest
 
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.analytical import nicklin_efficiency
-from riserflow.solver.analytical.nicklin import standing_height
+from riserflow.solver.analytical.nicklin import nicklin_efficiency, standing_height
 
 EFFECTIVENESS = {1: 1.0, 2: 3.2 / 4.4, 3: 3.2 / 6.2}
 

@@ -3,9 +3,10 @@ import math
 import pytest
 
 from riserflow.reading.case_file import make_case
-from riserflow.solver.analytical import predict, stenning_martin
+from riserflow.solver.analytical import stenning_martin
 from riserflow.solver.analytical.airlift import simplify
 from riserflow.solver.analytical.nicklin import standing_height
+from riserflow.solver.analytical.prediction import predict
 
 
 def rig(air_m3_h, lift=0.45):

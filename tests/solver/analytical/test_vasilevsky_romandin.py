@@ -4,8 +4,8 @@ import pytest
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.case_file import change_case, load_case, make_case
-from riserflow.solver.analytical import predict
 from riserflow.solver.analytical import vasilevsky_romandin as model
+from riserflow.solver.analytical.prediction import predict
 
 NAME = "vasilevsky-romandin"
 LIFT = 2.0 / 0.15 - 2.0

@@ -4,7 +4,7 @@ from scipy import stats
 
 import riserflow
 from riserflow import change_case, solve
-from riserflow.solver.studies.uncertainty import sobol_estimates
+from riserflow.solver.studies.sweeps.uncertainty import sobol_estimates
 
 
 def test_percentiles_of_a_monotonic_output_are_the_outputs_at_the_inputs_percentiles(lab):

@@ -1,0 +1,34 @@
+from . import closures, plots
+from .api.design import check, published_designs, size, traverse
+from .api.points import Solution, load_solution, local_flow, solve
+from .api.studies import (
+    calibrate,
+    fit_regime_map,
+    fit_regression,
+    regime_boundaries,
+    score_regimes,
+    uncertainty,
+    validate,
+)
+from .api.transients import History, load_history, simulate
+from .closures.support.errors import InputError, SolverError
+from .files.case import save_case
+from .reading.case_file import change_case, load_case, make_case
+from .reading.table_file import TableFile
+from .report.page import write_report
+from .solver.analytical import predict
+from .solver.assessment.pump import likely_range
+from .solver.case.tables import Case
+from .solver.studies.benchmarks.compare import compare
+from .solver.studies.curves.envelope import envelope
+from .solver.studies.curves.performance import air_curve, head_curve
+from .sweeps.running import load_sweep, sweep
+from .version import __version__
+
+__all__ = [
+    "Case", "History", "InputError", "Solution", "SolverError", "TableFile", "__version__", "air_curve", "calibrate",
+    "change_case", "check", "closures", "compare", "envelope", "fit_regime_map", "fit_regression", "head_curve",
+    "likely_range", "load_case", "load_history", "load_solution", "load_sweep", "local_flow", "make_case", "plots",
+    "predict", "published_designs", "regime_boundaries", "save_case", "score_regimes", "simulate", "size", "solve",
+    "sweep", "traverse", "uncertainty", "validate", "write_report",
+]  # fmt: skip

@@ -1,0 +1,154 @@
+"""Numbers as people read them, in metric or US units. This is the one table of the units that are shown."""
+
+import math
+from typing import Any, NamedTuple
+
+from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY, ZERO_CELSIUS
+from riserflow.closures.support.errors import InputError
+from riserflow.reading.unit_names import FOOT, GALLON, POUND, PSI
+from riserflow.reading.units import find_unit
+from riserflow.solver.case import resolve
+from riserflow.solver.case.editing import find_key
+from riserflow.solver.case.pipe_sizes import INCH
+from riserflow.solver.case.tables import Case
+from riserflow.solver.kernel.outputs import Figures
+from riserflow.solver.quantities import SI_UNIT, labels
+from riserflow.solver.studies.sweeps.columns import FURTHER
+
+KWH = 3.6e6
+_NORMAL_AIR_DENSITY = ATMOSPHERE / (AIR_GAS_CONSTANT * ZERO_CELSIUS)
+_SHORT_TON = 2000.0 * POUND
+_HORSEPOWER = 550.0 * FOOT * POUND * GRAVITY
+
+
+class Shown(NamedTuple):
+    """A unit to show: its symbol, its size in SI, and where its zero lies."""
+
+    symbol: str
+    size: float
+    zero: float = 0.0
+
+    def __call__(self, value: Any) -> Any:
+        return (value - self.zero) / self.size
+
+    def text(self, value: float, digits: int = 3) -> str:
+        return f"{figure(round(self(value), 12) if self.zero else self(value), digits)} {self.symbol}".rstrip()
+
+
+class Scale(NamedTuple):
+    """The usual unit of a kind of figure, and those for values under `small_below` or from `large_from`, in SI."""
+
+    usual: Shown
+    small: Shown | None = None
+    small_below: float = 0.0
+    large: Shown | None = None
+    large_from: float = math.inf
+
+    def suited_to(self, magnitude: float) -> Shown:
+        if self.small and 0.0 < magnitude < self.small_below:
+            return self.small
+        return self.large if self.large and magnitude >= self.large_from else self.usual
+
+
+_METRIC_SCALES = {kind: Scale(Shown(unit, 1.0)) for kind, unit in SI_UNIT.items()} | {
+    "size": Scale(Shown("mm", 1e-3)),
+    "liquid": Scale(Shown("m3/h", 1.0 / 3600.0), Shown("L/min", 1e-3 / 60.0), 1.0 / 3600.0),
+    "air": Scale(Shown("Nm3/h", _NORMAL_AIR_DENSITY / 3600.0)),
+    "free_air": Scale(Shown("m3/min", FREE_AIR_DENSITY / 60.0), Shown("L/min", FREE_AIR_DENSITY / 6e4), 0.02),
+    "solids": Scale(Shown("t/h", 1e3 / 3600.0), Shown("kg/h", 1.0 / 3600.0), 1e3 / 3600.0),
+    "mass": Scale(Shown("kg", 1.0), large=Shown("t", 1e3), large_from=1e3),
+    "difference": Scale(Shown("kPa", 1e3), large=Shown("bar", 1e5), large_from=1e5),
+    "absolute": Scale(Shown("kPa abs", 1e3), large=Shown("bar abs", 1e5), large_from=2e5),
+    "gauge": Scale(Shown("kPa gauge", 1e3), large=Shown("bar gauge", 1e5), large_from=1e5),
+    "power": Scale(Shown("kW", 1e3), Shown("W", 1.0), 1e3, Shown("MW", 1e6), 1e7),
+    "per_mass": Scale(Shown("kWh/t", KWH / 1e3)),
+    "per_volume": Scale(Shown("kWh/m3", KWH), Shown("Wh/m3", KWH / 1e3), 0.1 * KWH),
+    "time": Scale(Shown("s", 1.0), large=Shown("min", 60.0), large_from=600.0),
+    "capacity": Scale(Shown("m3/h per m", 1.0 / 3600.0)),
+    "angle": Scale(Shown("degrees", math.radians(1.0))),
+    "temperature": Scale(Shown("°C", 1.0, ZERO_CELSIUS)),
+    "viscosity": Scale(Shown("mPa s", 1e-3)),
+    "surface_tension": Scale(Shown("mN/m", 1e-3)),
+    "salinity": Scale(Shown("g/kg", 1e-3)),
+    "share": Scale(Shown("%", 0.01)),
+    "number": Scale(Shown("", 1.0)),
+}
+
+_US_SCALES = _METRIC_SCALES | {
+    "length": Scale(Shown("ft", FOOT)),
+    "size": Scale(Shown("in", INCH)),
+    "velocity": Scale(Shown("ft/s", FOOT)),
+    "liquid": Scale(Shown("gpm", GALLON / 60.0)),
+    "air": Scale(Shown("scfm", find_unit("scfm", "air_flow").scale)),
+    "free_air": Scale(Shown("cfm", FREE_AIR_DENSITY * FOOT**3 / 60.0)),
+    "solids": Scale(Shown("short tons/h", _SHORT_TON / 3600.0), Shown("lb/h", POUND / 3600.0), _SHORT_TON / 3600.0),
+    "mass": Scale(Shown("lb", POUND), large=Shown("short tons", _SHORT_TON), large_from=_SHORT_TON),
+    "difference": Scale(Shown("psi", PSI)),
+    "absolute": Scale(Shown("psia", PSI)),
+    "gauge": Scale(Shown("psig", PSI)),
+    "power": Scale(Shown("hp", _HORSEPOWER), Shown("W", 1.0), 0.5 * _HORSEPOWER),
+    "capacity": Scale(Shown("gpm/ft", GALLON / 60.0 / FOOT)),
+    "temperature": Scale(Shown("°F", 5.0 / 9.0, ZERO_CELSIUS - 160.0 / 9.0)),
+    "density": Scale(Shown("lb/ft3", POUND / FOOT**3)),
+    "viscosity": Scale(Shown("cP", 1e-3)),
+    "surface_tension": Scale(Shown("dyn/cm", 1e-3)),
+    "per_mass": Scale(Shown("kWh/short ton", KWH / _SHORT_TON)),
+    "per_volume": Scale(
+        Shown("kWh/1000 gal", KWH / (1000.0 * GALLON)), Shown("Wh/1000 gal", KWH / (1e6 * GALLON)), 1e-4 * KWH / GALLON
+    ),
+}
+
+_SIZES = ("diameter", "width", "breadth", "roughness", "size")
+_GAUGED = ("air.", "compressor.")
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A few significant digits, with an exponent only where it is needed."""
+    if not math.isfinite(value):
+        return "-"
+    text = f"{value + 0.0:.{digits}g}"
+    return f"{float(text):.0f}" if "e+" in text and abs(value) < 1e9 else text
+
+
+class Formatter:
+    """Turns values in SI into text, in one system of units. Gauge pressures are above `atmosphere`."""
+
+    def __init__(self, us: bool = False, atmosphere: float = ATMOSPHERE) -> None:
+        self.is_us, self.atmosphere = us, atmosphere
+        self.name = "us" if us else "si"
+
+    def at(self, case: Case) -> "Formatter":
+        """The same units, with gauge pressures above the atmosphere of this case's site."""
+        return Formatter(self.is_us, float(resolve.surface_pressure(case.site)))
+
+    def __call__(self, value: float, kind: str, typical: float | None = None) -> str:
+        """A value with its unit. Values that are given the same `typical` share a unit, as a column should."""
+        return self.unit(kind, value if typical is None else typical).text(value)
+
+    def unit(self, kind: str, typical: float | None = None) -> Shown:
+        """The usual unit of a kind, or the one that suits a typical value."""
+        scale, zero = (_US_SCALES if self.is_us else _METRIC_SCALES)[kind], self.atmosphere if kind == "gauge" else 0.0
+        unit = scale.usual if typical is None else scale.suited_to(abs(typical - zero))
+        return unit._replace(zero=zero) if zero else unit
+
+    def of(self, name: str, typical: float | None = None) -> Shown:
+        """The unit in which to show an output, or a case's key."""
+        if "." not in name:
+            label = (labels(Figures) | FURTHER).get(name)
+            return self.unit(label.kind if label else "number", typical)
+        number = find_key(name)[1].number
+        kind = number.shown_as if number and not name.endswith(("sphericity", "coefficient")) else "number"
+        if kind == "length" and name.endswith(_SIZES):
+            kind = "size"
+        elif kind == "absolute" and name.startswith(_GAUGED):
+            kind = "gauge"
+        return Shown("m3/h", 1.0 / 3600.0) if name.endswith("valve_kv") else self.unit(kind, typical)
+
+
+METRIC = Formatter()
+
+
+def units_named(name: str) -> Formatter:
+    if name.lower() not in ("si", "us"):
+        raise InputError(f'units must be "si" or "us", not "{name}".')
+    return Formatter(us=name.lower() == "us")

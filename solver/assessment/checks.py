@@ -1,0 +1,239 @@
+"""Every check, declared once. To add one, add it here: each route that gives a verdict reads this list."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from riserflow.solver.assessment.grading import CheckRule, Cost, Grade, Graded, at_least, at_most
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.case import resolve
+from riserflow.solver.case.editing import value_at
+from riserflow.solver.case.tables import Case
+from riserflow.solver.equipment import compressor
+from riserflow.solver.kernel.outputs import Cause
+from riserflow.solver.quantities import Values
+from riserflow.solver.stability.modes import Stability
+from riserflow.solver.stability.points import stable_along
+
+#: Under these, a check gives a warning. They are margins of good practice, not results of the model.
+SETTLING_MARGIN = 1.5
+DEPOSITION_MARGIN = 1.2
+RESERVE = 0.1
+
+#: Lumps that are wider than this share of the bore can bridge it.
+PARTICLE_SHARE = 1.0 / 3.0
+
+#: By name, in the order in which they are shown.
+CHECKS: dict[str, CheckRule] = {}
+
+_COMPRESSOR_KEYS = ("compressor.max_pressure", "compressor.curve", "air.rated_pressure", "air.supply_pressure")
+
+
+def check(name: str, kind: str, **declared: Any) -> Callable[[Callable[[Points], Graded]], CheckRule]:
+    """Declare the function below as a check. `CheckRule` explains the keywords."""
+    return lambda measure: CHECKS.setdefault(name, CheckRule(name, kind, measure, **declared))
+
+
+@check("delivery", "liquid", title="no delivery", failure="the pump does not deliver")
+def delivery(points: Points) -> Graded:
+    flow, grade = (
+        np.where(points.delivers, points["liquid_flow"], 0.0),
+        np.where(points.delivers, Grade.PASS, Grade.FAIL),
+    )
+    return Graded(flow, 0.0, "above", grade - 1.0, grade.astype(np.int8))
+
+
+def _has_solids(case: Case) -> bool:
+    return case.solids is not None
+
+
+def _within_compressor(points: Points, figure: str, most: Values) -> Graded:
+    case = points.case
+    return at_most(points[figure], most, compressor.rated_pressure(case), resolve.surface_pressure(case.site))
+
+
+@check(
+    "compressor, starting",
+    "gauge",
+    title="compressor too weak to start",
+    failure="the compressor or blower is too weak to start the pump",
+    advice="A supply below the start-up pressure cannot start it. "
+    "Raise the pressure, set the injector shallower, or add a kick-off valve.",
+    needs=_COMPRESSOR_KEYS,
+    of_equipment=True,
+    standing=True,
+)
+def compressor_starting(points: Points) -> Graded:
+    return _within_compressor(points, "startup_pressure", compressor.greatest_pressure(points.case))
+
+
+@check(
+    "compressor, running",
+    "gauge",
+    title="beyond the compressor",
+    failure="the compressor or blower is too weak to run the pump",
+    advice="Below the running pressure it gives less air than this, or none. Give compressor.curve to find how much.",
+    needs=_COMPRESSOR_KEYS,
+    applies=lambda case: case.air.supply_pressure is None or case.compressor.max_pressure is not None,
+    of_equipment=True,
+)
+def compressor_running(points: Points) -> Graded:
+    """A regulated supply runs at its set pressure by definition."""
+    return _within_compressor(points, "supply_pressure", compressor.running_limit(points.case, points["air_flow"]))
+
+
+@check(
+    "settling margin",
+    "number",
+    title=f"settling margin under {SETTLING_MARGIN:g}",
+    failure="the largest particle settles faster than the slurry rises",
+    warning="the slurry rises little faster than the largest particle settles",
+    advice="More air, a narrower pipe or a finer screen would raise the settling margin.",
+    applies=_has_solids,
+    follows=(Cause.OVERLOADED, Cause.TOO_LARGE),
+)
+def settling_margin(points: Points) -> Graded:
+    return at_least(points["settling_margin"], 1.0, SETTLING_MARGIN)
+
+
+@check(
+    "deposition margin",
+    "number",
+    title=f"deposition margin under {DEPOSITION_MARGIN:g}",
+    failure="solids form a bed in the inclined pipe",
+    warning="the inclined pipe runs close to its deposition velocity",
+    advice="More air, or a narrower or steeper pipe, would keep the solids off the low wall.",
+    applies=lambda case: _has_solids(case) & resolve.is_inclined(case.riser),
+    follows=(Cause.OVERLOADED, Cause.TOO_SLOW, Cause.TOO_LARGE),
+)
+def deposition_margin(points: Points) -> Graded:
+    return at_least(points["deposition_margin"], 1.0, DEPOSITION_MARGIN)
+
+
+@check(
+    "solids reserve",
+    "share",
+    title=f"under {100 * RESERVE:g} % of solids reserve",
+    failure="the feed is above the maximum solids throughput",
+    warning="the pump is close to its maximum solids throughput",
+    advice="Feed less, or give more air: a pump at its maximum solids throughput stalls on the least upset.",
+    applies=resolve.has_load,
+    cost=Cost.SOLVES,
+    follows=(Cause.TOO_SLOW, Cause.TOO_LARGE),
+    screen=lambda points: points.has_reserve(RESERVE),
+)
+def solids_reserve(points: Points) -> Graded:
+    """The share by which the feed could rise before the pump stalls."""
+    # A concentration that blocks the pump has no feed rate to compare with. None of it is carried.
+    feed = np.where(points.delivers, points["solids_flow"], resolve.given(value_at(points.case, "solids.rate")))
+    reserve = np.nan_to_num(points.greatest_load) / feed - 1.0
+    return at_least(np.where(points.delivers | (reserve < 0.0), reserve, -1.0), 0.0, RESERVE)
+
+
+@check(
+    "particle against bore",
+    "share",
+    title="particles over a third of the bore",
+    failure="the largest particle is too large for the bore",
+    advice="Over a third of the bore, lumps can jam. Screen the feed, or widen the pipe.",
+    applies=_has_solids,
+    of_equipment=True,
+    standing=True,
+)
+def particle_against_bore(points: Points) -> Graded:
+    assert points.case.solids is not None
+    share = resolve.largest_grain(points.case.solids) / resolve.narrowest_gap(points.case)
+    return at_most(np.broadcast_to(share, points.delivers.shape), PARTICLE_SHARE)
+
+
+def _wall_check(name: str, figure: str, rating: str, **declared: Any) -> CheckRule:
+    """Declare a load on the wall, which fails above a rating of the riser."""
+    declare = check(name, "difference", needs=(rating,), of_equipment=True, **declared)
+    return declare(lambda points: at_most(points[figure], value_at(points.case, rating)))
+
+
+_wall_check(
+    "collapse load, running",
+    "collapse_pressure",
+    "riser.collapse_rating",
+    title="the pipe collapses",
+    failure="the running pump would collapse the pipe",
+    advice="Choose a stronger pipe, or a shallower injector.",
+    follows=(Cause.OVERLOADED, Cause.TOO_SLOW, Cause.TOO_LARGE),
+)
+_wall_check(
+    "collapse load, inlet plugged",
+    "plugged_collapse_pressure",
+    "riser.collapse_rating",
+    title="a plug would collapse the pipe",
+    failure="a plugged inlet would collapse the pipe",
+    advice="Choose a stronger pipe, or fit a relief valve that lets liquid in when the inlet plugs.",
+    standing=True,
+)
+_wall_check(
+    "burst load",
+    "burst_pressure",
+    "riser.burst_rating",
+    title="the pipe bursts",
+    failure="the pipe would burst",
+    advice="Choose a stronger pipe, or a lower outlet pressure.",
+)
+
+
+@check(
+    "stability",
+    "rate",
+    title="unstable flow, or no verdict",
+    failure="the flow runs away from this operating point",
+    warning="the flow oscillates",
+    cost=Cost.MODES,
+    follows=tuple(Cause)[1:],
+    screen=lambda points: stable_along(points.base, points.changes, points.delivers),
+)
+def stability(points: Points) -> Graded:
+    """A pump that surges still delivers, so that is only a warning. So is one that cannot be judged."""
+    found, rate, _ = points.modes
+    grade = np.select(
+        [found == Stability.STABLE, found == Stability.RUNS_AWAY], [Grade.PASS, Grade.FAIL], Grade.WARNING
+    )
+    return Graded(rate, 0.0, "below", np.where(grade, 1.0, -1.0), grade.astype(np.int8))
+
+
+@check(
+    "compressor, in time",
+    "gauge",
+    title="beyond the compressor's rating",
+    failure="the compressor passes its rating during this run",
+    advice="Raise the air more slowly, or choose a compressor of a higher rating.",
+    applies=lambda case: ~np.isnan(compressor.rated_pressure(case)),
+    cost=Cost.RUN,
+    of_equipment=True,
+    standing=True,
+)
+def compressor_in_time(points: Points) -> Graded:
+    """A run holds the compressor to any greatest pressure, so only a typed rating can be passed."""
+    return _within_compressor(points, "peak_supply_pressure", math.nan)
+
+
+_wall_check(
+    "collapse load, in time",
+    "greatest_collapse_pressure",
+    "riser.collapse_rating",
+    title="the pipe collapses in time",
+    failure="the pipe would collapse during this run",
+    advice="Choose a stronger pipe, or change the air more slowly.",
+    cost=Cost.RUN,
+    standing=True,
+)
+_wall_check(
+    "burst load, in time",
+    "greatest_burst_pressure",
+    "riser.burst_rating",
+    title="the pipe bursts in time",
+    failure="the pipe would burst during this run",
+    advice="Choose a stronger pipe, or raise the air more slowly.",
+    cost=Cost.RUN,
+    standing=True,
+)

@@ -1,0 +1,69 @@
+"""The pumps that a check looks at. One pump is an array of one."""
+
+import functools
+from collections.abc import Mapping
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.solver.case.editing import overlay
+from riserflow.solver.case.tables import Case
+from riserflow.solver.kernel.outputs import Cause, Figures, Status
+from riserflow.solver.quantities import Floats, Mask, Records, labels
+from riserflow.solver.stability.analysis import least_stable_mode
+from riserflow.solver.stability.modes import Mode
+from riserflow.solver.stability.points import Modes
+from riserflow.solver.steady.points import each_case, outcomes_at
+from riserflow.solver.steady.solve import SteadyState
+from riserflow.solver.steady.throughput import Feeder
+
+
+class Points:
+    """The points that arrays of changes make of a case. What takes further solves is found when it is first read."""
+
+    def __init__(
+        self, case: Case, changes: Mapping[str, Floats], figures: Records | Mapping[str, NDArray[Any]] | None = None
+    ) -> None:
+        """`figures` are the points' outcomes by name, if they have been solved."""
+        self.base, self.changes = case, changes
+        self.figures = outcomes_at(case, changes) if figures is None else figures
+        with np.errstate(all="ignore"):
+            self.case = overlay(case, changes) if changes else case  #: its changed numbers are arrays
+        self.answered: Mask = (self["status"] >= 0) & (self["status"] < Status.INVALID)
+        self.delivers: Mask = self["status"] == Status.DELIVERING
+
+    @classmethod
+    def of(cls, state: SteadyState) -> Self:
+        """One solved pump."""
+        figures = {name: getattr(state, name) for name in labels(Figures)}
+        codes = {"status": [Status.named(state.status)], "cause": [Cause.named(state.cause)]}
+        arrays = dict(zip(figures, np.array([*figures.values()], float)[:, None], strict=True))
+        return cls(state.case, {}, arrays | {name: np.array(code) for name, code in codes.items()})
+
+    def __getitem__(self, figure: str) -> Floats:
+        return self.figures[figure]
+
+    @functools.cached_property
+    def _feeder(self) -> Feeder:
+        return Feeder(self.base, self.changes)
+
+    @functools.cached_property
+    def greatest_load(self) -> Floats:
+        """The maximum solids throughput, or NaN. A pump at its very peak lifts a hair more than a search can find."""
+        found, rows = np.full(len(self.answered), np.nan), np.flatnonzero(self.answered)
+        if self.case.solids is not None:
+            found[rows] = self._feeder.greatest(rows)
+        return np.fmax(found, np.where(self.delivers & (self["solids_flow"] > 0.0), self["solids_flow"], np.nan))
+
+    def has_reserve(self, share: float) -> Mask:
+        """Whether each point delivers, and would on this share more solids. It takes one solve, and not thirty."""
+        found, rows = self.delivers.copy(), np.flatnonzero(self.delivers)
+        found[rows] = self._feeder.carries(rows, (1.0 + share) * self["solids_flow"][rows])
+        return found
+
+    @functools.cached_property
+    def modes(self) -> Modes:
+        """Each takes some milliseconds."""
+        cases = each_case(self.base, self.changes, np.flatnonzero(self.answered))
+        return Modes.of([least_stable_mode(next(cases)) if answered else Mode() for answered in self.answered])

@@ -1,0 +1,107 @@
+"""One pump, judged: its checks, its warnings and its likely range."""
+
+import copy
+import functools
+from collections.abc import Sequence
+from typing import Any, Self
+
+import numpy as np
+
+from riserflow.solver.assessment import checks
+from riserflow.solver.assessment.analysis import Analysis
+from riserflow.solver.assessment.grading import NOT_MADE, Cost
+from riserflow.solver.assessment.likely import LikelyRange, range_around
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.assessment.stoppage import stoppage
+from riserflow.solver.assessment.surging import describe_mode, steadying
+from riserflow.solver.assessment.verdict import Check, Checked, Judgement, LeftOut, judge
+from riserflow.solver.assessment.warnings import warnings_of
+from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.stability.modes import Mode
+from riserflow.solver.stability.points import Modes
+from riserflow.solver.steady.operating_points import changes_with_regime
+from riserflow.solver.steady.solve import steady_state
+
+
+class Assessment(Analysis, Checked, Warned):
+    """An operating point with all that can be said of it. Each part is worked out when it is first read."""
+
+    @classmethod
+    def of(cls, case: Case, points: int = 2) -> Self:
+        """Solve a case, with a profile of so many rows."""
+        return cls(**vars(steady_state(case, points)))
+
+    @functools.cached_property
+    def findings(self) -> Sequence[Remark]:  # type: ignore[override]
+        """What to beware of. `warnings` is the same as text."""
+        return warnings_of(self, self.operating_points if changes_with_regime(self.case) else ())
+
+    @functools.cached_property
+    def likely_range(self) -> LikelyRange | None:
+        """The range that the real delivery is likely to lie in; None only from a file that holds none."""
+        return range_around(self)
+
+    @property
+    def has_mode(self) -> bool:
+        """Whether the pump delivers, and is not from a file that holds no stability."""
+        return self.status == "delivering" and bool(self.stability or self.mode.note)
+
+    @functools.cached_property
+    def _judgement(self) -> Judgement:
+        points = Points.of(self)
+        points.greatest_load = np.array([self.greatest_load], float)
+        points.modes = Modes.of([self.mode if self.has_mode else Mode()])
+        return judge(points, Cost.MODES if self.has_mode or self.status != "delivering" else Cost.SOLVES)
+
+    @functools.cached_property
+    def checks(self) -> list[Check]:  # type: ignore[override]
+        """Each check that was made, with its value, its limit, and "pass", "warning" or "fail"."""
+        graded = self._judgement.graded.items()
+        return [self._explained(Check.of(rule, each, self.case)) for rule, each in graded if each.grade != NOT_MADE]
+
+    @property
+    def left_out(self) -> LeftOut:  # type: ignore[override]
+        return self._judgement.left_out
+
+    def _explained(self, check: Check) -> Check:
+        """Two checks have more to say than a value and a limit."""
+        if check.name == checks.delivery.name:
+            return check.saying(Finding(f"status.{self.status}"), check.finding and Finding(f"fault.{self.status}"), "")
+        if check.name == checks.stability.name:
+            finding = check.finding if self.stability else Finding("fault.no-mode")
+            advice = finding and steadying(self)
+            report = Finding("check.stability", mode=describe_mode(self), advice=self.stability and advice)
+            return check.saying(report, finding, advice)
+        return check
+
+    @property
+    def explanation(self) -> Finding:
+        """What happens, why, and the way out."""
+        if self.status != "delivering":
+            return Finding(f"explained.{self.status}", reasons=stoppage(self))
+        return Finding(f"explained.{self.verdict}", faults=self.faults)
+
+    @property
+    def message(self) -> str:
+        """The explanation as text, in metric units."""
+        return str(self.explanation)
+
+    def without_remedies(self) -> Self:
+        """A copy of a new result, whose checks do not search for what would steady the pump. That search is slow."""
+        quick = copy.copy(self)
+        quick.remedies = None
+        return quick
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The warnings need the case's plug-ins, which another process may not have. The declarations are not sent.
+        return {name: value for name, value in vars(self).items() if name != "_judgement"} | {"findings": self.findings}
+
+    def __repr__(self) -> str:
+        solids = f", solids_flow={self.solids_flow:.6g}" if self.case.solids else ""
+        return f"<{type(self).__name__} {self.status}: liquid_flow={self.liquid_flow:.6g}{solids}>"
+
+
+def likely_range(case: Case) -> LikelyRange:
+    """The range that the real pump's delivery is likely to lie in, and what widens it most."""
+    return range_around(Assessment.of(case))

@@ -1,0 +1,159 @@
+"""The verdict on any number of pumps, from the declared checks."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.solver.assessment.checks import CHECKS, delivery
+from riserflow.solver.assessment.grading import NOT_MADE, CheckRule, Cost, Grade, Graded
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.case import resolve
+from riserflow.solver.case.editing import is_given, unthrottled
+from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Amount, Finding, Remark
+from riserflow.solver.quantities import SI_UNIT, Mask
+
+#: For each check, by name, the points that do not pass it.
+Breaches = dict[str, Mask]
+
+#: For each check that was left out, by name, the reason.
+LeftOut = dict[str, Remark]
+
+
+class Unchecked:
+    """A result that may have left checks out."""
+
+    left_out: LeftOut
+
+    @property
+    def unchecked(self) -> list[str]:
+        """The names of the checks that could not be made."""
+        return list(self.left_out)
+
+
+@dataclass(frozen=True)
+class Judgement(Unchecked):
+    """The checks that were made at some points. A point with no answer has no grade."""
+
+    graded: dict[CheckRule, Graded]
+    left_out: LeftOut
+
+    @property
+    def verdict(self) -> NDArray[np.int8]:
+        """The worst grade of each point."""
+        return np.max([each.grade for each in self.graded.values()], axis=0)
+
+    @property
+    def breaches(self) -> Breaches:
+        """A point that does not deliver breaches only that check."""
+        stopped = self.graded[delivery].breached
+        return {rule.name: each.breached & ~stopped for rule, each in self.graded.items()} | {delivery.name: stopped}
+
+
+def plan_checks(case: Case, most: Cost, least: Cost = Cost.FIGURES) -> tuple[list[CheckRule], LeftOut]:
+    """The checks that can be made at no more than a cost, and the others that apply. Only a run has those in time."""
+    made, left_out, supply = [], LeftOut(), unthrottled(case)
+    for rule in CHECKS.values():
+        if not (least <= rule.cost <= max(most, Cost.MODES) and np.any(rule.applies(case))):
+            continue
+        if rule.needs and not any(is_given(each, key) for key in rule.needs for each in (case, supply)):
+            left_out[rule.name] = Finding("unchecked.no-limit", key=rule.needs[0])
+        elif rule.cost > most:
+            left_out[rule.name] = Finding("unchecked.not-asked")
+        else:
+            made.append(rule)
+    return made, left_out
+
+
+def judge(points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES) -> Judgement:
+    """Make the checks whose cost lies between two.
+
+    The figures of a pump that does not deliver are those of clear or still liquid. A pass on them would be false
+    comfort, so there a check counts only if it stands whatever the flow, or fails in its own right.
+    """
+    rules, left_out = plan_checks(points.case, most, least)
+    graded = {}
+    for rule in rules:
+        with np.errstate(all="ignore"):
+            found = rule.measure(points)
+        counts = points.delivers | rule.standing | (found.grade == Grade.FAIL)
+        counts &= points.answered & rule.applies(points.case) & ~np.isin(points["cause"], rule.follows)
+        graded[rule] = found._replace(grade=np.where(counts, found.grade, np.int8(NOT_MADE)))
+        if points.answered.any() and graded[rule].grade.max() == NOT_MADE:
+            left_out[rule.name] = Finding("unchecked.no-figure" if points.delivers.any() else "unchecked.no-delivery")
+    return Judgement(graded, left_out)
+
+
+def screen(points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES) -> Breaches:
+    """The breaches along a curve, by each check's quick way where it has one. This is for searches."""
+    found = {}
+    for rule in plan_checks(points.case, most, least)[0]:
+        with np.errstate(all="ignore"):
+            failing = ~rule.screen(points) if rule.screen else rule.measure(points).breached
+        found[rule.name] = failing if rule is delivery else failing & points.delivers & rule.applies(points.case)
+    return found
+
+
+class Check(NamedTuple):
+    """One line of one pump's verdict. The value and the limit are in SI, and a compressor's pressures are absolute."""
+
+    name: str
+    value: float | None  #: None only for a growth rate that cannot be had
+    limit: float
+    status: str  #: "pass", "warning" or "fail"
+    message: str  #: all of it in a sentence or two, in metric units
+    kind: str  #: of the value
+    bound: str  #: how the value must stand to the limit, such as "at most"
+    finding: str  #: what is wrong, as a clause; empty for a pass
+    advice: str  #: the way out, in metric units; empty for a pass
+    report: Remark = ""  #: the message, for other units
+    way_out: Remark = ""  #: the advice, for other units
+
+    @classmethod
+    def of(cls, rule: CheckRule, graded: Graded, case: Case) -> "Check":
+        """For the one point that was graded."""
+        value, limit, grade = graded.value.item(), np.asarray(graded.limit).item(), Grade(graded.grade.item())
+        zero = resolve.surface_pressure(case.site) if rule.kind == "gauge" else 0.0
+        typical = max(value, limit) - zero
+        amounts = {
+            name: Amount(each - zero, rule.kind, typical=typical) for name, each in (("value", value), ("limit", limit))
+        }
+        finding = ("", rule.warning or rule.failure, rule.failure)[grade]
+        advice = rule.advice if finding else ""
+        report = Finding("check.report", subject=finding or rule.name, advice=advice, **amounts)
+        known = None if math.isnan(value) else value
+        return cls(rule.name, known, limit, str(grade), "", rule.kind, graded.bound, "", "").saying(
+            report, finding, advice
+        )
+
+    def saying(self, report: Remark, finding: Remark, way_out: Remark) -> "Check":
+        return self._replace(
+            message=str(report), finding=str(finding), advice=str(way_out), report=report, way_out=way_out
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the JSON shows."""
+        shown = {name: getattr(self, name) for name in ("name", "value", "limit", "status", "message")}
+        return shown | {"units": SI_UNIT[self.kind]}
+
+
+class Checked(Unchecked):
+    """One pump with its checks."""
+
+    case: Case
+    checks: list[Check]
+
+    @property
+    def verdict(self) -> str:
+        """The worst status of any check."""
+        return max((check.status for check in self.checks), key=Grade.named, default="pass")
+
+    @property
+    def faults(self) -> list[str]:
+        """What is wrong, with failures before warnings."""
+        return [
+            each.finding for each in sorted(self.checks, key=lambda each: -Grade.named(each.status)) if each.finding
+        ]

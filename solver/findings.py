@@ -1,0 +1,58 @@
+"""What the solvers have to say, as values. `interface/printing/words` has the sentence for each code."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, NamedTuple
+
+
+class Finding:
+    """A warning, a note or the cause of an error: a code, and its quantities in SI."""
+
+    __slots__ = ("code", "values")
+
+    #: The interface sets this, so that a finding can be had as text in metric units.
+    wording: ClassVar[Callable[["Finding"], str]]
+
+    def __init__(self, code: str, /, **values: Any) -> None:
+        self.code, self.values = code, values
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Finding) and (self.code, self.values) == (other.code, other.values)
+
+    def __hash__(self) -> int:
+        return hash((self.code, *(each for each in self.values.values() if isinstance(each, str | int))))
+
+    def __repr__(self) -> str:
+        return f"Finding({self.code!r}, **{self.values})"
+
+    def __str__(self) -> str:
+        return Finding.wording(self)
+
+
+#: What the interface found while reading is in words already.
+Remark = Finding | str
+
+
+class Amount(NamedTuple):
+    """A finding's value, or range of values, whose kind is not always the same."""
+
+    value: float | tuple[float, float]
+    kind: str
+    digits: int = 3
+    typical: float | None = None  #: the value that chooses the unit, if not its own
+    typed: str = ""  #: the text that it was read from
+
+
+class Warned:
+    """A result that has findings."""
+
+    findings: Sequence[Remark]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The findings as text, in metric units."""
+        return [str(each) for each in self.findings]
+
+
+def located(place: object, error: ValueError | RuntimeError) -> list[Finding]:
+    """An error's problems, each with the place where it was met."""
+    return [Finding("problem.at", place=place, problem=each) for each in getattr(error, "findings", [str(error)])]

@@ -1,1 +1,0 @@
-"""What a solve returns: the operating point, its profile, its checks and its warnings."""

@@ -1,0 +1,75 @@
+"""The flow along the pipe, as named arrays."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.closures.flow import Regime
+from riserflow.solver.kernel.outputs import Point
+from riserflow.solver.quantities import labels, output_names
+
+if TYPE_CHECKING:
+    import xarray
+
+
+REGIME_NAMES = np.array([str(regime) for regime in Regime])
+
+
+class Transition(NamedTuple):
+    """A change of regime, at `z` metres along the pipe and `elevation` metres above the surface."""
+
+    z: float
+    elevation: float
+    below: str
+    above: str
+
+
+class Profile(Mapping[str, NDArray[Any]]):
+    """Arrays from the inlet to the outlet, in SI, as attributes or by key. `regime` holds names."""
+
+    def __init__(self, columns: Mapping[str, NDArray[Any]]) -> None:
+        self._columns = dict(columns)
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._columns[name]
+
+    def __getattr__(self, name: str) -> NDArray[Any]:
+        if name.startswith("_") or name not in self._columns:
+            raise AttributeError(f'This profile has no "{name}". It has: {", ".join(vars(self).get("_columns", ()))}.')
+        return self._columns[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._columns]
+
+    def __eq__(self, other: object) -> bool:
+        same_names = isinstance(other, Profile) and list(self) == list(other)
+        return same_names and all(np.array_equal(self[name], other[name]) for name in self)  # type: ignore[index]
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self['z'])} points: {', '.join(self)}>"
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """The same arrays with their units, indexed by z."""
+        import xarray
+
+        return xarray.Dataset({name: ("z", values, labels(Point)[name].attributes) for name, values in self.items()})
+
+
+def columns_of(points: NDArray[Any], with_solids: bool) -> dict[str, NDArray[Any]]:
+    """Split the kernel's records into arrays."""
+    columns = {name: points[name].copy() for name in output_names(Point, with_solids)}
+    return columns | {"regime": REGIME_NAMES[columns["regime"]]}
+
+
+def transitions_of(records: NDArray[Any]) -> list[Transition]:
+    """The kernel's transitions, from the inlet up."""
+    rows = reversed(records.tolist())
+    return [Transition(z, height, str(Regime(below)), str(Regime(above))) for z, height, below, above in rows]

@@ -1,0 +1,1 @@
+"""One pump by several models, and claims about it."""

@@ -1,0 +1,108 @@
+"""Checking a claimed delivery against the head that is there to drive it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from riserflow.closures.constants import GRAVITY
+from riserflow.closures.support.errors import InputError
+from riserflow.solver.assessment.traverse import traverse
+from riserflow.solver.case import resolve
+from riserflow.solver.case.editing import replace
+from riserflow.solver.case.fields import Number, checked
+from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
+from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.steady.solve import steady_state
+from riserflow.solver.steady.thresholds import delivered
+
+#: No real pump does better than one with no slip, no wall friction and no losses.
+IDEAL = {
+    "model.void": "homogeneous",
+    "model.friction": "homogeneous",
+    "model.friction_factor": 0.0,
+    "model.solids_slip": "none",
+    "model.dissolution": "none",
+    "model.by_regime": None,
+    "riser.inlet_loss": 0.0,
+    "riser.outlet_loss": 0.0,
+    "injector.loss": 0.0,
+    "injector.effectiveness": 1.0,
+}
+
+
+@dataclass(frozen=True)
+class ClaimBalance(Warned):
+    """A claim and its balance. Heads are in metres of the liquid."""
+
+    liquid_flow: float  #: as claimed
+    solids_flow: float  #: as claimed, in kg/s
+    available_head: float  #: the pressure outside the inlet, after any drawdown, less that at the outlet
+    required_head: float  #: what the claimed flows need
+    ideal_head: float  #: what they would need with no slip, friction or losses
+    lifts_solids: bool  #: the claimed flow meets the settling criterion
+    predicted_liquid_flow: float  #: at the claimed concentration; 0 if that is not lifted
+    findings: Sequence[Remark]
+
+    @property
+    def margin(self) -> float:
+        """The head to spare; negative if it is short."""
+        return self.available_head - self.required_head
+
+    @property
+    def supported(self) -> bool:
+        """Whether the head is enough, to the solver's accuracy, and the solids are carried."""
+        return self.margin >= -1e-5 * abs(self.available_head) and self.lifts_solids
+
+    @property
+    def verdict(self) -> str:
+        """The conclusion, in words."""
+        return str(self._conclusion)
+
+    @property
+    def _conclusion(self) -> Finding:
+        if self.supported:
+            return Finding("claim.supported")
+        if self.ideal_head > self.available_head:
+            return Finding("claim.impossible")
+        if not self.lifts_solids:
+            return Finding("claim.settles")
+        return Finding("claim.unsupported")
+
+
+def check(case: Case, liquid_flow: float, solids_flow: float | None = None) -> ClaimBalance:
+    """Balance a claimed liquid flow, in m³/s. The solids, in kg/s, are the case's own unless they are given."""
+    require_case(case)
+    liquid_flow = checked("liquid_flow", Number("volume_flow", 1e-15, 1e4), liquid_flow)
+    if solids_flow is not None and case.solids is None:
+        raise InputError(Finding("claim.no-solids"))
+    if case.air.flow is None:
+        case = replace(case, {"air.flow": steady_state(case, 2).air_flow})
+    if case.solids is not None:
+        if solids_flow is None and case.solids.concentration is not None:
+            solids_flow = (
+                case.solids.density * liquid_flow * case.solids.concentration / (1.0 - case.solids.concentration)
+            )
+        solids_flow = checked(
+            "solids_flow", Number("mass_flow", 0.0, 1e9), resolve.given(solids_flow, case.solids.rate)
+        )
+        volume = solids_flow / case.solids.density
+        case = replace(case, {"solids.concentration": volume / (volume + liquid_flow)})
+
+    weight = resolve.properties(case.liquid).density * GRAVITY
+    fall = drawdown(surroundings_of(case), liquid_flow)
+    if fall >= resolve.inlet_depth(case):
+        raise InputError(Finding("claim.well-dry", fall=fall))
+    available = pressure_at_depth(case, resolve.inlet_depth(case) - fall) - case.riser.outlet_pressure
+    available = float(available) / weight
+    no_fittings = {f"riser.section.{number}.loss": 0.0 for number in range(1, len(case.riser.section) + 1)}
+    claimed, predicted = traverse(case, liquid_flow), steady_state(case, 2)
+    return ClaimBalance(
+        liquid_flow=liquid_flow,
+        solids_flow=solids_flow or 0.0,
+        available_head=available,
+        required_head=available - claimed.pressure_margin / weight,
+        ideal_head=available - traverse(replace(case, IDEAL | no_fittings), liquid_flow).pressure_margin / weight,
+        lifts_solids=not solids_flow or (claimed.least_settling_margin or 0.0) >= 1.0,
+        predicted_liquid_flow=float(delivered(predicted.status, predicted.liquid_flow)),
+        findings=claimed.findings,
+    )

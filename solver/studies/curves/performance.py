@@ -1,0 +1,178 @@
+"""Performance curves: delivery against air flow, and against lift."""
+
+import dataclasses
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from riserflow.closures.support.errors import InputError
+from riserflow.solver.assessment.verdict import Breaches, LeftOut, Unchecked
+from riserflow.solver.case import resolve
+from riserflow.solver.case.editing import replace
+from riserflow.solver.case.fields import Number, checked
+from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.equipment.compressor import greatest_flow
+from riserflow.solver.findings import Finding
+from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Floats
+from riserflow.solver.steady.operating_points import changes_with_regime
+from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.steady.solve import raise_on_fault
+from riserflow.solver.steady.thresholds import air_grid, delivered, delivering, first_where
+from riserflow.solver.studies.curves.branches import Branch, Jump, with_branches
+from riserflow.solver.studies.curves.special_points import Located, exact, locate, search_grid
+from riserflow.solver.studies.sweeps import engine
+from riserflow.solver.studies.sweeps.plan import make_plan
+from riserflow.solver.studies.sweeps.verdicts import judge_sweep
+
+if TYPE_CHECKING:
+    import xarray
+
+_POINTS = Number("count", 2, 100_000)
+
+#: An air curve shows its peak if that is within this many times the air that the pump runs on.
+_PEAK_WITHIN = 8.0
+
+#: Otherwise it ends at this many times. So does that of a lift from over `_DEEP` metres, whose peak costs megawatts.
+_FRAME = 2.5
+_DEEP = 300.0
+
+
+class SpecialPoint(NamedTuple):
+    """A point of a curve that has been located exactly, in SI."""
+
+    air_flow: float
+    lift: float
+    liquid_flow: float
+    solids_flow: float
+    efficiency: float
+    power: float
+
+
+@dataclass(frozen=True)
+class Curve(Unchecked):
+    """`data` is a sweep along `key`, with its checks. `special` holds those of the special points that exist, by name."""
+
+    case: Case
+    key: str
+    data: "xarray.Dataset"
+    special: dict[str, SpecialPoint]
+    own: SpecialPoint | None  #: the case's own operating point; None if it gives no air
+    left_out: LeftOut
+    breaches: Breaches  #: for each check, the points of `data` that do not pass it
+    limited_by: dict[str, str] = field(default_factory=dict)  #: the check that holds back a special point
+    unmet: list[str] = field(default_factory=list)  #: checks that no air flow passes, so the special points do not
+    branches: list[Branch] = field(default_factory=list)  #: all of them, if the closures change with the regime
+    jumps: list[Jump] = field(default_factory=list)  #: from one stable branch to another
+
+
+def air_curve(case: Case, points: int = 61) -> Curve:
+    """Delivery, production and efficiency against air flow, over the range that someone would run.
+
+    The special points are "onset", "best-efficiency", "greatest-delivery" and "choking". The middle two are the
+    best that pass the checks. The last two may lie beyond the range.
+    """
+    require_case(case)
+    points = checked("points", _POINTS, points)
+    own = own_point(case)
+    precise = exact(case)
+    grid = search_grid(precise, own.air_flow if own else 0.0)
+    found = locate(case, grid) if grid.size else Located({}, {}, [])
+    special = {name: _point(precise, {"air.flow": flow}) for name, flow in found.flows.items()}
+    # With no solids the flow starts from nothing, and what is left at the onset is the search's own step.
+    if special and special["onset"].liquid_flow < 1e-5 * special["greatest-delivery"].liquid_flow:
+        special["onset"] = special["onset"]._replace(liquid_flow=0.0, efficiency=0.0)
+    curve = _along(case, "air.flow", _framed(case, grid, own.air_flow if own else 0.0, points), special)
+    return dataclasses.replace(curve, limited_by=found.limited_by, unmet=found.unmet)
+
+
+def air_flows(case: Case, points: int) -> Floats:
+    """The air flows of an `air_curve`, without the cost of its special points."""
+    own = point.air_flow if (point := own_point(case)) else 0.0
+    return _framed(case, search_grid(case, own), own, points)
+
+
+def _framed(case: Case, grid: Floats, own: float, points: int) -> Floats:
+    if grid.size:
+        low, top = 0.8 * min(grid[0], own or np.inf), max(_useful_top(case, grid, own), 1.25 * own)
+    else:
+        low, top = 0.0, 2.0 * (own or air_grid(case)[56])
+    # The curve bends most near the onset, so the points crowd there.
+    return low + (top - low) * np.linspace(0.0, 1.0, points) ** 1.5
+
+
+def _useful_top(case: Case, grid: Floats, own: float) -> float:
+    if case.compressor.curve:
+        return max(1.05 * greatest_flow(case), 1.5 * grid[0])
+    outcomes = outcomes_at(case, {"air.flow": grid})
+    efficiency, liquid = (np.where(delivering(outcomes), outcomes[name], 0.0) for name in ("efficiency", "liquid_flow"))
+    peak = grid[np.argmax(liquid)]
+    # With nothing to lift, the efficiency is no guide to where a pump would be run.
+    has_lift = case.riser.lift > 0.0 or case.solids is not None
+    usual = max(own, grid[np.argmax(efficiency)] if has_lift else 0.0, 1.25 * grid[0]) or peak
+    shows_peak = case.riser.injector_depth <= _DEEP and (not own or peak <= _PEAK_WITHIN * usual)
+    return float(1.25 * peak if shows_peak else min(1.25 * peak, _FRAME * usual))
+
+
+def _along(case: Case, key: str, values: Floats, special: dict[str, SpecialPoint]) -> Curve:
+    data = engine.run(make_plan(case, {key: values}, checks=True))
+    judged = judge_sweep(data)
+    curve = Curve(case, key, data, special, own_point(case), judged.left_out, judged.breaches)
+    if not changes_with_regime(case):
+        return curve
+    data, branches, jumps = with_branches(case, key, data)
+    return dataclasses.replace(curve, data=data, branches=branches, jumps=jumps)
+
+
+def own_point(case: Case) -> SpecialPoint | None:
+    """The case's operating point: with a compressor curve, where the two curves cross."""
+    return _point(case, {}) if resolve.has_air(case) else None
+
+
+def _point(case: Case, changes: dict[str, float]) -> SpecialPoint:
+    (found,) = outcomes_at(case, {key: [value] for key, value in changes.items()})
+    raise_on_fault(case, found["fault"])
+    lift = changes.get("riser.lift", case.riser.lift)
+    figures = {name: lift if name == "lift" else found[name] for name in SpecialPoint._fields}
+    figures |= {name: delivered(found["status"], found[name]) for name in ("liquid_flow", "efficiency")}
+    return SpecialPoint(**{name: float(each) for name, each in figures.items()})
+
+
+def head_curve(case: Case, points: int = 61) -> Curve:
+    """Delivery against lift at the case's air, down to "shut-off". The top of the pipe is lengthened or cut."""
+    require_case(case)
+    points = checked("points", _POINTS, points)
+    if not resolve.has_air(case):
+        raise InputError(Finding("curve.no-air"))
+    riser = case.riser
+    # An outlet under water starts from half of the pipe that it has above the injector.
+    lowest = 0.0 if riser.lift >= 0.0 else 0.5 * (riser.lift - riser.injector_depth)
+    if riser.section:
+        top_pipe = resolve.pipes(riser)[-1]
+        if top_pipe.inclination > 1.5:
+            raise InputError(Finding("curve.level-top"))
+        lowest = max(riser.lift - (1.0 - 1e-6) * float(top_pipe.rise), lowest)
+        case = with_free_section(case, len(riser.section))
+    shut_off = _shut_off(case, lowest)
+    special = {} if shut_off is None else {"shut-off": _point(case, {"riser.lift": shut_off})}
+    top = lowest + 2.0 * abs(riser.lift) + riser.injector_depth if shut_off is None else shut_off
+    return _along(case, "riser.lift", np.linspace(lowest, top, points), special)
+
+
+def _shut_off(case: Case, lowest: float) -> float | None:
+    """The lift at which delivery ends. A pipe that is too short may not deliver either, so that end is passed over."""
+    grid = np.unique([lowest, case.riser.lift, *(lowest + np.geomspace(1e-4, 19e3 - max(lowest, 0.0), 50))])
+    working = np.flatnonzero(delivering(outcomes_at(case, {"riser.lift": grid}, Detail.PRESSURES)))
+    if not working.size:
+        return None
+    stopped = (Status.NO_DELIVERY, Status.SOLIDS_NOT_LIFTED)
+    return first_where(case, "riser.lift", grid[working[0] :], lambda found: np.isin(found["status"], stopped))
+
+
+def with_free_section(case: Case, number: int) -> Case:
+    """The same pump, in which only the section of this number, from 1, grows with the depth and the lift."""
+    pipes = enumerate(resolve.pipes(case.riser), 1)
+    lengths = {f"riser.section.{each}.length": None if each == number else float(pipe.length) for each, pipe in pipes}
+    return replace(case, lengths | {"riser.suction_length": float(resolve.suction_length(case.riser))})

@@ -1,0 +1,1 @@
+"""Scoring a model on measurements, and fitting it to them."""

@@ -1,0 +1,1 @@
+"""Regime maps away from any one operating point."""

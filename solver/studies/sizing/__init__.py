@@ -1,0 +1,1 @@
+"""The pump for a duty."""

@@ -1,0 +1,111 @@
+"""Running a plan's chunks on any executor, and gathering them into a Dataset."""
+
+import dataclasses
+import itertools
+import json
+import os
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from riserflow.closures.flow import Regime
+from riserflow.solver.case.editing import find_key, provenance
+from riserflow.solver.studies.sweeps.columns import Columns, allocate, blank, name_statuses, outputs
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
+
+if TYPE_CHECKING:
+    import xarray
+
+Finished = Generator[tuple[range, Columns], None, None]
+
+#: Solves the chunks that it is given, and yields them as they finish.
+Solver = Callable[[list[range]], Finished]
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def on_executor(
+    plan: Plan,
+    spans: Iterable[range],
+    executor: Executor,
+    task: Callable[[Chunk], Columns],
+    window: int,
+    watch: Callable[[], None] | None = None,
+) -> Finished:
+    """Yield chunks as they finish. At most `window` are under way, so memory does not grow with the sweep.
+
+    `watch` is called after every second in which nothing finishes.
+    """
+    waiting = iter(spans)
+    running: dict[Future[Columns], range] = {}
+    try:
+        while True:
+            for span in itertools.islice(waiting, window - len(running)):
+                running[executor.submit(task, plan.chunk(span))] = span
+            if not running:
+                return
+            done = wait(running, timeout=1.0, return_when=FIRST_COMPLETED).done
+            if watch and not done:
+                watch()
+            for future in done:
+                yield running.pop(future), future.result()
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def on_threads(plan: Plan, spans: Iterable[range], workers: int | None = None) -> Finished:
+    """Solve chunks on a pool of threads. The kernel releases the GIL."""
+    workers = workers or available_cores()
+    if workers == 1:
+        yield from ((span, solve_chunk(plan.chunk(span))) for span in spans)
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        yield from on_executor(plan, spans, pool, solve_chunk, 2 * workers)
+
+
+def coordinates(plan: Plan) -> dict[str, tuple[str, Any, dict[str, str]]]:
+    """The labels of a sweep, as (dimension, values, attributes)."""
+    found = {"regime": ("regime", np.array([str(regime) for regime in Regime]), {"long_name": "flow regime"})}
+    for key, values in plan.axes.items():
+        number = find_key(key)[1].number
+        attributes = {"long_name": key} | ({"units": number.unit or "1"} if number else {})
+        found[key] = (key if plan.grid else "point", values, attributes)
+    return found
+
+
+def gather(plan: Plan, finished: Finished) -> Columns:
+    """Put finished chunks in their places."""
+    columns = allocate(plan.contents, plan.count)
+    for span, chunk in finished:
+        for name, values in chunk.items():
+            columns[name][span.start : span.stop] = values
+    return columns
+
+
+def to_dataset(plan: Plan, columns: Columns) -> "xarray.Dataset":
+    """Label the columns of a whole sweep."""
+    import xarray
+
+    variables = {}
+    for name, spec in outputs(plan.contents).items():
+        sizes = plan.sizes | spec.inner
+        variables[name] = (tuple(sizes), columns[name].reshape(tuple(sizes.values())), spec.attributes)
+    origin = {"case": plan.case.model_dump_json(), "provenance": json.dumps(provenance(plan.case))}
+    return name_statuses(xarray.Dataset(variables, coordinates(plan), origin))
+
+
+def outline(plan: Plan) -> "xarray.Dataset":
+    """A Dataset with the plan's dimensions and outputs, but no answers and at most two values of each key."""
+    small = dataclasses.replace(plan, axes={key: values[:2] for key, values in plan.axes.items()})
+    columns = allocate(small.contents, small.count)
+    return to_dataset(small, {name: np.full_like(each, blank(each.dtype)) for name, each in columns.items()})
+
+
+def run(plan: Plan, workers: int | None = 1) -> "xarray.Dataset":
+    """A whole sweep, in memory."""
+    return to_dataset(plan, gather(plan, on_threads(plan, plan.spans, workers)))

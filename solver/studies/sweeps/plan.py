@@ -1,0 +1,209 @@
+"""The plan of a sweep: which points there are, how they fall into chunks, and how one chunk is solved."""
+
+import functools
+import hashlib
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.closures.registry import Closure, lookup
+from riserflow.closures.support.errors import InputError
+from riserflow.solver.assessment.grading import NOT_MADE, Cost
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.assessment.verdict import judge, plan_checks
+from riserflow.solver.case import editing
+from riserflow.solver.case.effects import CLOSURE_KEYS
+from riserflow.solver.case.rules import missing_keys
+from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
+from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.quantities import Floats
+from riserflow.solver.steady import packing
+from riserflow.solver.steady.points import solve_points
+from riserflow.solver.studies.sweeps.columns import Columns, Contents, allocate, check_column, columns_of
+
+#: The most points of a sweep. A profile counts as half a point per row.
+MOST_IN_MEMORY = 5_000_000
+MOST_ON_DISK = 200_000_000
+
+#: The points of a chunk with stability, which then takes about half a second.
+STABILITY_CHUNK = 64
+
+
+class Chunk(NamedTuple):
+    """A run of points, with all that another machine needs to solve it."""
+
+    case: Case
+    numbers: dict[str, Floats]
+    names: dict[str, NDArray[np.str_]]
+    size: int
+    contents: Contents
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A case and the values to try, in SI: every combination of them if `grid`, or else row by row."""
+
+    case: Case
+    axes: dict[str, NDArray[Any]]
+    grid: bool
+    profile_points: int
+    stability: bool = False  #: whether each point's least stable mode is an output
+    checks: bool = False  #: whether its verdict is. That takes its stability too
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The dimensions that the points lie along."""
+        lengths = {key: len(values) for key, values in self.axes.items()}
+        return lengths if self.grid else {"point": max(lengths.values())}
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.sizes.values())
+
+    @functools.cached_property
+    def contents(self) -> Contents:
+        solids = self.case.solids is not None or any(key.startswith("solids.") for key in self.axes)
+        rated = self.case.riser.collapse_rating is not None or "riser.collapse_rating" in self.axes
+        rules = plan_checks(self.extremes, Cost.MODES)[0] if self.checks else []
+        return Contents(solids, rated, self.profile_points, self.stability, tuple(rule.name for rule in rules))
+
+    @property
+    def extremes(self) -> Case:
+        """The case with the least and the greatest of each number, which tell what checks apply anywhere."""
+        ends = {
+            key: np.array([np.fmin.reduce(each), np.fmax.reduce(each)])
+            for key, each in self.axes.items()
+            if each.dtype.kind == "f"
+        }
+        with np.errstate(all="ignore"):
+            return editing.overlay(self.case, ends)
+
+    @property
+    def own_closures(self) -> list[Closure]:
+        """The user's own closures that any point runs on."""
+        found = []
+        for key, kind in CLOSURE_KEYS.items():
+            names = np.unique(self.axes[key]).tolist() if key in self.axes else [editing.value_at(self.case, key)]
+            found += [lookup(kind, name) for name in names if name is not None]
+        return [closure for closure in dict.fromkeys(found) if not closure.builtin]
+
+    @property
+    def spans(self) -> list[range]:
+        """The points of each chunk. They depend on the plan alone, so that any run can resume any other."""
+        size = max(
+            min(max(self.count // 64, min(self.count // 4, 4096), 1024), 8192) // (1 + self.profile_points // 20), 1
+        )
+        size = min(size, STABILITY_CHUNK) if self.stability else size
+        return [range(start, min(start + size, self.count)) for start in range(0, self.count, size)]
+
+    def values(self, points: Any) -> dict[str, Any]:
+        """The value of each key at one point, or at an array of them."""
+        places = np.unravel_index(points, tuple(self.sizes.values())) if self.grid else [points] * len(self.axes)
+        return {key: axis[place] for (key, axis), place in zip(self.axes.items(), places, strict=True)}
+
+    def chunk(self, span: range | NDArray[np.int_]) -> Chunk:
+        values = self.values(np.arange(span.start, span.stop) if isinstance(span, range) else span)
+        names = {key: values.pop(key) for key, axis in self.axes.items() if axis.dtype.kind == "U"}
+        return Chunk(self.case, values, names, len(span), self.contents)
+
+    def fingerprint(self) -> str:
+        """What tells this study from any other."""
+        case = self.case.to_dict(), editing.provenance(self.case)
+        digest = hashlib.sha256(repr((case, self.grid, self.contents)).encode())
+        for key, values in self.axes.items():
+            digest.update(key.encode() + values.tobytes())
+        return digest.hexdigest()
+
+
+def length_of(values: Any) -> int:
+    """How many values a key is given, without building them. `len` itself overflows on a vast range."""
+    if isinstance(values, range):
+        return max(-((values.start - values.stop) // values.step), 0)
+    return len(values) if getattr(values, "ndim", hasattr(values, "__len__")) else 1
+
+
+def check_size(lengths: Sequence[int], grid: bool, profile_points: int, on_disk: bool) -> None:
+    """Refuse a sweep that is too large, before any of it is built."""
+    count = math.prod(lengths) if grid else max(lengths, default=0)
+    limit = (MOST_ON_DISK if on_disk else MOST_IN_MEMORY) // (1 + profile_points // 2)
+    if count > limit:
+        where = Finding(
+            "sweep.on-disk" if on_disk else "sweep.in-memory",
+            limit=limit,
+            profiles=Finding("sweep.profiles") if profile_points else None,
+        )
+        raise InputError(Finding("sweep.too-large", count=count, where=where))
+
+
+def make_plan(
+    case: Case,
+    axes: Mapping[str, Any],
+    grid: bool = True,
+    profile_points: int = 0,
+    stability: bool = False,
+    checks: bool = False,
+) -> Plan:
+    """Check what must hold for every point. A number that is out of range only spoils its own point."""
+    if not axes:
+        raise InputError(Finding("sweep.nothing"))
+    arrays = {key: _axis(case, key, values) for key, values in axes.items()}
+    if not grid and len({len(values) for values in arrays.values()}) > 1:
+        lengths = [Finding("sweep.length", key=key, count=len(values)) for key, values in arrays.items()]
+        raise InputError(Finding("sweep.lengths", lengths=lengths))
+    with np.errstate(all="ignore"):
+        first = editing.overlay(case, {key: values[0] for key, values in arrays.items()})
+    if problems := list(missing_keys(editing.plain(first))):
+        raise InputError(*problems)
+    if profile_points:
+        profile_points = max(profile_points, packing.least_points(first))
+    return Plan(case, arrays, grid, profile_points, stability or checks, checks)
+
+
+def _axis(case: Case, key: str, values: Any) -> NDArray[Any]:
+    found = editing.find_key(key)[1]
+    if found.table is not None or found.flag or key in ("name", "description"):
+        raise InputError(Finding("sweep.not-variable", key=key))
+    if len(values) == 0:
+        raise InputError(Finding("sweep.no-values", key=key))
+    if found.number is not None:
+        return np.asarray(values, float)
+    spelled = {value: editing.value_at(editing.replace(case, {key: value}), key) for value in set(values)}
+    return np.array([spelled[value] for value in values], str)
+
+
+def solve_chunk(chunk: Chunk) -> Columns:
+    """Solve a chunk. Points that share their closures go to the kernel together."""
+    if not chunk.names:
+        return _solve_group(chunk.case, chunk.numbers, chunk.contents)
+    group = np.zeros(chunk.size, int)
+    for values in chunk.names.values():
+        distinct, index = np.unique(values, return_inverse=True)
+        group = group * len(distinct) + index
+    columns = allocate(chunk.contents, chunk.size)
+    for each in np.unique(group):
+        rows = np.flatnonzero(group == each)
+        case = editing.overlay(chunk.case, {key: str(values[rows[0]]) for key, values in chunk.names.items()})
+        numbers = {key: values[rows] for key, values in chunk.numbers.items()}
+        for name, values in _solve_group(case, numbers, chunk.contents).items():
+            columns[name][rows] = values
+    return columns
+
+
+def _solve_group(case: Case, numbers: Mapping[str, Floats], contents: Contents) -> Columns:
+    outcomes, profiles = solve_points(case, numbers, Detail.REGIMES, profile_points=contents.profile_points)
+    columns = columns_of(case, outcomes, profiles, contents)
+    if contents.stability:
+        points = Points(case, numbers, outcomes)
+        columns |= points.modes._asdict()
+    if contents.checks:
+        judged = judge(points)
+        grades = {rule.name: each.grade for rule, each in judged.graded.items()}
+        for name in contents.checks:
+            columns[check_column(name)] = grades.get(name, np.full(len(outcomes), NOT_MADE, np.int8))
+        columns |= {"verdict": judged.verdict, "greatest_load": points.greatest_load}
+    return columns

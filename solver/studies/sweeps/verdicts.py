@@ -1,0 +1,69 @@
+"""The checks at the points of a finished sweep, from the outputs that it holds."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.solver.assessment.checks import CHECKS, delivery
+from riserflow.solver.assessment.grading import Cost
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.assessment.verdict import Breaches, Judgement, judge
+from riserflow.solver.case.editing import restore
+from riserflow.solver.case.tables import Case
+from riserflow.solver.findings import Finding
+from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.quantities import Code
+from riserflow.solver.stability.modes import Stability
+from riserflow.solver.stability.points import Modes
+from riserflow.solver.studies.sweeps.columns import varied_keys
+
+if TYPE_CHECKING:
+    import xarray
+
+
+class _Outputs(dict[str, NDArray[Any]]):
+    """A sweep's outputs, flat. Only those that a check asks for are read from its file."""
+
+    def __init__(self, dataset: "xarray.Dataset") -> None:
+        self._dataset, self._status = dataset, dataset["status"]
+
+    def __missing__(self, name: str) -> NDArray[Any]:
+        if name not in self._dataset:
+            return np.broadcast_to(np.nan, self._status.size)
+        return self._dataset[name].variable.set_dims(self._status.sizes).to_numpy().ravel()
+
+    def codes(self, name: str, kind: type[Code]) -> NDArray[np.int8]:
+        names = self[name]
+        return np.select([names == str(code) for code in kind], list(kind), -1).astype(np.int8)
+
+
+def case_of(dataset: "xarray.Dataset") -> Case:
+    return restore(json.loads(dataset.attrs["case"]), json.loads(dataset.attrs.get("provenance", "{}")))
+
+
+def judge_sweep(dataset: "xarray.Dataset") -> Judgement:
+    """Every check that takes no further solve. The points are in the order of `status.ravel()`."""
+    outputs, keys = _Outputs(dataset), varied_keys(dataset)
+    outputs["status"] = outputs.codes("status", Status)
+    points = Points(case_of(dataset), {key: outputs[key] for key in keys if dataset[key].dtype.kind in "fi"}, outputs)
+    points.greatest_load = outputs["greatest_load"]
+    judged = judge(points, Cost.SOLVES if "greatest_load" in dataset else Cost.FIGURES)
+    graded, left_out = judged.graded, judged.left_out
+    if "stability" in dataset:
+        points.modes = Modes(outputs.codes("stability", Stability), outputs["growth_rate"], outputs["period"])
+        further = judge(points, least=Cost.MODES)
+        graded |= further.graded
+        left_out = {name: why for name, why in left_out.items() if CHECKS[name] not in graded} | further.left_out
+    if "provenance" not in dataset.attrs and any(key.startswith("site.") for key in keys):
+        # A file of version 0.2 does not say which pressures were typed as gauge, and so followed the site.
+        for rule in [rule for rule in graded if rule.kind == "gauge"]:
+            left_out[rule.name] = Finding("unchecked.no-figure")
+            del graded[rule]
+    return Judgement(graded, left_out)
+
+
+def not_passing(judged: Judgement) -> Breaches:
+    """For each check that some point does not pass although it delivers, those points."""
+    return {name: points for name, points in judged.breaches.items() if name != delivery.name and points.any()}
