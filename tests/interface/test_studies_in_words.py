@@ -6,25 +6,10 @@ import re
 import pytest
 
 import riserflow
-from riserflow.printing.display import Units
-from riserflow.printing.messages import reworded
 
 US = ("--units", "us")
 WEAK = ("--set", "compressor.max_pressure=3 barg")
 METRIC_FIGURE = re.compile(r"\d (m|cm|mm|bar|bara|kPa|Pa|K|m/s|m2/s)\b")
-
-
-@pytest.mark.parametrize(
-    ("metric", "us"),
-    [
-        ("7.66 bar gauge, against 6.89 bar gauge.", "111 psig, against 100 psig."),
-        ("diameter 0.5 m (range 0.0254 to 0.254); 20 %", "diameter 19.7 in (range 1 to 10); 20 %"),
-        ("only 1.22, 3.05 m. Above 60 °C, at 3.05 m/s", "only 4, 10 ft. Above 140 °F, at 10 ft/s"),
-        ('Column "depth 5 m" has 3 more rows, of 2 mPa s', 'Column "depth 5 m" has 3 more rows, of 2 mPa s'),
-    ],
-)
-def test_a_message_in_us_units(metric, us):
-    assert (reworded(metric, Units(us=True)), reworded(metric, Units())) == (us, metric)
 
 
 @pytest.mark.parametrize(

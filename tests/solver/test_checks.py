@@ -6,8 +6,9 @@ import pytest
 import riserflow
 from riserflow import change_case, solve
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
-from riserflow.solver.results.limits import breaches_at
-from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.assessment.grading import Cost
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.assessment.verdict import screen
 
 
 def checks(case, changes=None):
@@ -60,7 +61,7 @@ def test_arrays_of_outcomes_get_the_verdict_of_single_solves(dredge):
         "solids.concentration": random.uniform(0.02, 0.16, 24),
         "riser.injector_depth": random.uniform(50.0, 70.0, 24),
     }
-    found = breaches_at(case, changes, outcomes_at(case, changes))
+    found = screen(Points(case, changes), Cost.SOLVES)
     seen = set()
     for index in np.flatnonzero(~found["delivery"]):
         for name, check in checks(case, {key: values[index] for key, values in changes.items()}).items():

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from riserflow import change_case, make_case, solve
-from riserflow.solver.stability.analysis import is_unstable, linear_pump
+from riserflow.solver.assessment.points import Points
+from riserflow.solver.stability.analysis import is_stable, linear_pump
 from riserflow.solver.stability.characteristic import Characteristic
-from riserflow.solver.stability.points import stability_at, unstable_along
+from riserflow.solver.stability.points import stable_along
 from riserflow.solver.steady.points import outcomes_at, solve_points
 
 HOLES = {"injector.holes": 4, "injector.hole_diameter": 0.003}
@@ -118,9 +119,10 @@ def test_one_closure_under_two_names_gives_the_same_mode(dredge):
 
 def test_the_quick_verdicts_are_those_of_the_full_search(lab):
     air = {"air.flow": np.geomspace(1e-4, 4e-3, 40)}
-    full = stability_at(lab, air)
+    full = Points(lab, air).modes
     assert set(full.stability) == {-1, 0, 1}
     assert ((full.stability == -1) == (outcomes_at(lab, air)["liquid_flow"] == 0.0)).all()
-    assert (full.unstable == (full.growth_rate > 0.0)).all()
-    assert (unstable_along(lab, air) == full.unstable).all()
-    assert [is_unstable(change_case(lab, {"air.flow": flow})) for flow in air["air.flow"]] == full.unstable.tolist()
+    stable = full.stability == 0
+    assert (stable == (full.growth_rate < 0.0)).all()
+    assert (stable_along(lab, air, full.stability >= 0) == stable).all()
+    assert [is_stable(change_case(lab, {"air.flow": flow})) for flow in air["air.flow"]] == stable.tolist()
