@@ -17,6 +17,9 @@ from riserflow.closures.support.thresholds import Declared, Threshold, read_thre
 Ranges = Mapping[str, tuple[float, float]]
 
 #: The kinds of closure, named as in a case's [model] table.
+#: A closure, by its name or its function.
+Named = str | Callable[..., object]
+
 KINDS = ("void", "friction", "regime_map", "settling")
 
 #: What a closure's range can speak of, with units. The kernel reports extremes in this order.

@@ -2,10 +2,16 @@
 
 import enum
 import functools
-from typing import Annotated, Any, NamedTuple, Self, get_args, get_origin, get_type_hints
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
+
+# xarray is slow to import, and a single solve has no need of it.
+if TYPE_CHECKING:
+    from xarray import Dataset as Dataset
+else:
+    Dataset = object
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -15,6 +21,9 @@ Records = NDArray[Any]
 
 #: One number or, for many points, an array with one for each.
 Values = float | Floats
+
+#: The same, where what comes back is of the same sort.
+Numbers = TypeVar("Numbers", float, Floats)
 
 #: The SI unit of each kind. A gauge pressure is absolute until it is shown.
 SI_UNIT = {

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from riserflow.reading.values import flow_of_either_kind, quantity, share
 from riserflow.solver.assessment import traverse as traversing
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, require_case
 from riserflow.solver.studies.benchmarks import claims
 from riserflow.solver.studies.sizing import design as sizing
 from riserflow.solver.studies.sizing import published

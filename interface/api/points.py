@@ -4,14 +4,15 @@ from collections.abc import Callable
 from os import PathLike
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from riserflow.closures.constants import ATMOSPHERE
 from riserflow.closures.flow import DEVELOPED
 from riserflow.reading.case_file import make_case
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case.tables import Case
-from riserflow.solver.steady import local
+from riserflow.solver.case import Case
+from riserflow.solver.steady import PROFILE_POINTS, local
 from riserflow.solver.steady.local import LocalResult
-from riserflow.solver.steady.solve import PROFILE_POINTS
 
 
 class Solution(Assessment):
@@ -43,13 +44,13 @@ def load_solution(path: str | PathLike[str]) -> Solution:
 
 def local_flow(
     *,
-    diameter: Any,
-    liquid_flux: Any,
-    gas_flux: Any,
-    pressure: Any = ATMOSPHERE,
-    roughness: Any = 0.0,
-    inclination: Any = 0.0,
-    distance: Any = DEVELOPED,
+    diameter: ArrayLike,
+    liquid_flux: ArrayLike,
+    gas_flux: ArrayLike,
+    pressure: ArrayLike = ATMOSPHERE,
+    roughness: ArrayLike = 0.0,
+    inclination: ArrayLike = 0.0,
+    distance: ArrayLike = DEVELOPED,
     temperature: float | None = None,
     liquid: dict[str, Any] | None = None,
     **model: str | float | Callable[..., Any],

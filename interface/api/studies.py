@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.measurements import read_measurements
 from riserflow.reading.observations import read_observations
 from riserflow.reading.values import read_axes
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, require_case
 from riserflow.solver.studies.fitting import calibrate as calibration
 from riserflow.solver.studies.fitting import regression
 from riserflow.solver.studies.fitting import validate as validation
@@ -77,7 +78,7 @@ def uncertainty(
 
 
 def score_regimes(
-    case: Case, observed: str | PathLike[str], regime_map: Any = None, *, pressure: float | None = None
+    case: Case, observed: str | PathLike[str], regime_map: Named | None = None, *, pressure: float | None = None
 ) -> scores.RegimeScore:
     """Score a map, by default the case's, on a table of observed regimes, with the case's liquid and outlet."""
     require_case(case)
@@ -87,7 +88,7 @@ def score_regimes(
 def fit_regime_map(
     case: Case,
     observed: str | PathLike[str],
-    regime_map: Any = None,
+    regime_map: Named | None = None,
     *,
     pressure: float | None = None,
     name: str | None = None,
@@ -102,7 +103,7 @@ def fit_regime_map(
 
 
 def regime_boundaries(
-    case: Case, regime_map: Any = None, *, pressure: float | None = None
+    case: Case, regime_map: Named | None = None, *, pressure: float | None = None
 ) -> list[boundaries.Boundary]:
     """The lines between a map's regimes, for fully developed flow of the case's liquid at its outlet."""
     require_case(case)

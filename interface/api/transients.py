@@ -3,12 +3,11 @@
 import contextlib
 from collections.abc import Callable, Iterator
 from os import PathLike
-from typing import Any
 
 from riserflow.reading.values import quantity, share
 from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.assessment.in_time.planned_run import PlannedRun
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.case.transient import SHARE
 
 
@@ -51,10 +50,12 @@ def load_history(path: str | PathLike[str]) -> History:
     return read_history(path, History)
 
 
-def plan_run(case: Case, scenario: str | None, cells: int, samples: int, surge: Any, surge_time: Any) -> PlannedRun:
+def plan_run(
+    case: Case, scenario: str | None, cells: int, samples: int, surge: float | str, surge_time: float | str | None
+) -> PlannedRun:
     """Read and check the arguments of a run, its size too."""
-    surge, surge_time = share("surge", surge, SHARE), quantity("surge_time", surge_time, "time")
-    return PlannedRun(case, scenario, cells, samples, surge, surge_time)
+    factor, time = share("surge", surge, SHARE), quantity("surge_time", surge_time, "time")
+    return PlannedRun(case, scenario, cells, samples, factor, time)
 
 
 def follow(run: PlannedRun, out: str | PathLike[str] | None, progress: bool) -> None:

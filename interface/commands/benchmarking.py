@@ -7,33 +7,22 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    DataFile,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-)
+from riserflow.commands import options
 from riserflow.commands.table_options import Columns, InSi, Where, table_file
 from riserflow.printing.terminal import fields_of, listed, say, say_json, table
 
 
 def compare(
-    case: CaseName,
-    plot: Plot = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    case: options.CaseName,
+    plot: options.Plot = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Set the numerical model beside the analytical models and other closures."""
-    guard_files([case, plugins], plot=plot)
-    loaded = read_case(case, settings, plugins)
+    options.guard_files([case, plugins], plot=plot)
+    loaded = options.read_case(case, settings, plugins)
     found = riserflow.compare(loaded)
     if as_json:
         say_json({"march": found.march, "models": found.models, "closures": found.closures})
@@ -52,21 +41,21 @@ def compare(
 
 
 def validate(
-    case: CaseName,
-    data: DataFile,
+    case: options.CaseName,
+    data: options.DataFile,
     model: Annotated[str, typer.Option(help='"march" is the numerical model. `compare` lists the others.')] = "march",
     columns: Columns = None,
     si: InSi = False,
     where: Where = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    plot: options.Plot = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Score a model against measured points."""
-    guard_files([case, data, plugins], plot=plot)
-    found = riserflow.validate(read_case(case, settings, plugins), table_file(data, columns, si, where), model)
+    options.guard_files([case, data, plugins], plot=plot)
+    found = riserflow.validate(options.read_case(case, settings, plugins), table_file(data, columns, si, where), model)
     if as_json:
         say_json({"score": found.score, "bias": found.bias} | fields_of(found))
     else:
@@ -82,8 +71,8 @@ def validate(
 
 
 def calibrate(
-    case: CaseName,
-    data: DataFile,
+    case: options.CaseName,
+    data: options.DataFile,
     fit: Annotated[
         list[str] | None,
         typer.Option(
@@ -100,11 +89,11 @@ def calibrate(
         Path | None,
         typer.Option(metavar="FILE.toml", help="The fitted case. The default is CASE-calibrated.toml, here."),
     ] = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    plot: options.Plot = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Fit a case's losses or closure constants to measured points."""
     from riserflow.reading.values import split_list
@@ -116,14 +105,14 @@ def calibrate(
             raise riserflow.InputError(
                 "--fit kalenik stands alone: it takes no other parameter, --series, --out or --plot."
             )
-        _print_regression(read_case(case, settings, plugins), measured, as_json)
+        _print_regression(options.read_case(case, settings, plugins), measured, as_json)
         return
     default = Path(f"{Path(case).stem}-calibrated.toml")
     if out is None and default.exists():
         raise riserflow.InputError(f"{default} already exists. To replace it, or to write elsewhere, give --out.")
     out = out or default
-    guard_files([case, data, plugins], plot=plot, case_file=out)
-    found = riserflow.calibrate(read_case(case, settings, plugins), measured, names, series=series)
+    options.guard_files([case, data, plugins], plot=plot, case_file=out)
+    found = riserflow.calibrate(options.read_case(case, settings, plugins), measured, names, series=series)
     if as_json:
         say_json(found)
     else:

@@ -7,18 +7,8 @@ import typer
 
 import riserflow
 from riserflow import printing
+from riserflow.commands import options
 from riserflow.commands.design import print_published
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-)
 from riserflow.printing.terminal import fields_of, listed, paragraph, say, say_json, table
 
 if TYPE_CHECKING:
@@ -27,24 +17,24 @@ if TYPE_CHECKING:
 
 
 def curve(
-    case: CaseName,
+    case: options.CaseName,
     head: Annotated[bool, typer.Option("--head", help="Vary the lift, down to shut-off, and not the air.")] = False,
     envelope: Annotated[bool, typer.Option("--envelope", help="Vary the solids too: the operating envelope.")] = False,
     points: Annotated[int, typer.Option(help="Points on the curve.")] = 61,
     csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save every point.")] = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    plot: options.Plot = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Delivery and efficiency against air flow or against lift, or the operating envelope."""
     from riserflow.files.table import write_csv
 
     if head and envelope:
         raise riserflow.InputError("The operating envelope is drawn against the air. Give --head or --envelope.")
-    guard_files([case, plugins], csv, plot=plot)
-    loaded = read_case(case, settings, plugins)
+    options.guard_files([case, plugins], csv, plot=plot)
+    loaded = options.read_case(case, settings, plugins)
     if envelope:
         region = riserflow.envelope(loaded, points)
         _print_envelope(region, as_json, units)
@@ -63,7 +53,7 @@ def curve(
         riserflow.plots.save(riserflow.plots.curve(found, units=units), plot)
 
 
-def _print_curve(found: "Curve", as_json: bool, units: System) -> None:
+def _print_curve(found: "Curve", as_json: bool, units: options.System) -> None:
     if as_json:
         data = found.data.rename({"riser.lift": "lift"}) if found.key == "riser.lift" else found.data
         points = {name: data[name].to_numpy() for name in (*printing.curves.columns(found), "status", "verdict")}
@@ -93,7 +83,7 @@ def _print_curve(found: "Curve", as_json: bool, units: System) -> None:
         print_published(title, riserflow.published_designs(found.case), units.fmt)
 
 
-def _print_envelope(found: "Envelope", as_json: bool, units: System) -> None:
+def _print_envelope(found: "Envelope", as_json: bool, units: options.System) -> None:
     if as_json:
         say_json(fields_of(found, "case") | {"passes": found.passes})
     else:
@@ -106,7 +96,7 @@ def _print_envelope(found: "Envelope", as_json: bool, units: System) -> None:
         )
 
 
-def _own_verdict(case: "riserflow.Case", units: System) -> tuple[str, str]:
+def _own_verdict(case: "riserflow.Case", units: options.System) -> tuple[str, str]:
     """A study's title, which says so if the case's own point does not pass every check, and that point's warnings."""
     from riserflow.solver.case.resolve import has_air
 

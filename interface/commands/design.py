@@ -7,16 +7,7 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-)
+from riserflow.commands import options
 from riserflow.commands.single import print_solution
 from riserflow.printing.terminal import paragraph, say, say_json, table
 
@@ -26,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def size(
-    case: CaseName,
+    case: options.CaseName,
     duty: Annotated[str, typer.Option(metavar="FLOW", help='Liquid, as in "50 m3/h", or solids, as in "90 t/h".')],
     out: Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Write the design as a case file.")] = None,
     hold: Annotated[
@@ -42,18 +33,18 @@ def size(
     max_pressure: Annotated[str | None, typer.Option(help='The compressor\'s limit, as in "8 barg".')] = None,
     max_velocity: Annotated[str | None, typer.Option(help='The limit at the outlet, as in "15 m/s".')] = None,
     max_concentration: Annotated[str, typer.Option(help="The limit on delivered solids, by volume.")] = "20 %",
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Find the pump that does a duty on the least power, with a reserve."""
     from riserflow.reading.values import flow_of_either_kind, quantity, split_list
 
-    guard_files([case, plugins], case_file=out)
+    options.guard_files([case, plugins], case_file=out)
     flow, kind = flow_of_either_kind("--duty", duty)
     listed_bores = bores is not None and bores.lower() != "standard"
-    loaded = read_case(case, settings, plugins)
+    loaded = options.read_case(case, settings, plugins)
     design = riserflow.size(
         loaded,
         liquid_flow=flow if kind == "volume_flow" else None,
@@ -89,7 +80,7 @@ def size(
             say(f"Wrote {out}.")
 
 
-def _print_design(design: "Design", solution: "riserflow.Solution", units: System) -> None:
+def _print_design(design: "Design", solution: "riserflow.Solution", units: options.System) -> None:
     fmt = units.fmt.at(solution.case)
     say(table(printing.design.pipe_rows(solution, fmt)) + "\n")
     print_solution(solution, False, units)

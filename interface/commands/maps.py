@@ -6,17 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import riserflow
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-)
+from riserflow.commands import options
 from riserflow.commands.table_options import Codes, Columns, InSi, Where, refuse_without_a_table, table_file
 from riserflow.printing.terminal import fields_of, listed, say, say_json, table
 
@@ -27,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def regime_map(
-    case: CaseName,
+    case: options.CaseName,
     maps: Annotated[
         list[str] | None,
         typer.Option("--map", metavar="NAME", help="A map to draw; repeat to overlay. Default: the case's."),
@@ -43,11 +33,11 @@ def regime_map(
     si: InSi = False,
     where: Where = None,
     codes: Codes = None,
-    plot: Plot = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    plot: options.Plot = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Draw regime maps with the riser's path, export their boundaries, and score or fit them on observations."""
     from riserflow.closures.registry import lookup
@@ -64,8 +54,8 @@ def regime_map(
         )
     if not (plot or csv or as_json):
         plot = Path(f"{Path(case).stem}-map.png")
-    guard_files([case, observed, plugins], out, csv, plot=plot)
-    loaded = read_case(case, settings, plugins)
+    options.guard_files([case, observed, plugins], out, csv, plot=plot)
+    loaded = options.read_case(case, settings, plugins)
     names = [lookup("regime_map", name).name for name in maps or [loaded.model.regime_map]]
     at = quantity("--pressure", pressure, "pressure", loaded)
     seen = table_file(observed, columns, si, where, codes) if observed else None

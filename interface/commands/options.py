@@ -76,7 +76,7 @@ def read_quietly(name: str, settings: list[str] | None, plugins: list[Path] | No
 def keys_set(settings: list[str] | None) -> list[str]:
     """The keys that --set gives a value."""
     from riserflow.reading.values import split_setting
-    from riserflow.solver.case.editing import find_key
+    from riserflow.solver.case import find_key
 
     return [find_key(key)[0] for key, value in map(split_setting, settings or ()) if value]
 

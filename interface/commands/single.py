@@ -7,34 +7,24 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-)
+from riserflow.commands import options
 from riserflow.commands.transients import Animation, Scenario, guard_animation, present
 from riserflow.printing.terminal import fields_of, labelled, listed, paragraph, say, say_json, table
 
 
 def run(
-    case: CaseName,
-    settings: Settings = None,
+    case: options.CaseName,
+    settings: options.Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.h5", help="Save the solution and its profiles.")] = None,
-    plot: Plot = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
+    plot: options.Plot = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
     points: Annotated[int, typer.Option(help="Rows in the profile. It does not change the answer.")] = 101,
-    plugins: Plugins = None,
+    plugins: options.Plugins = None,
 ) -> None:
     """Solve a case and print its operating point."""
-    guard_files([case, plugins], out, plot=plot)
-    solution = riserflow.solve(read_case(case, settings, plugins), points=points)
+    options.guard_files([case, plugins], out, plot=plot)
+    solution = riserflow.solve(options.read_case(case, settings, plugins), points=points)
     print_solution(solution, as_json, units)
     if out:
         solution.save(out)
@@ -42,7 +32,7 @@ def run(
         riserflow.plots.save(riserflow.plots.profile(solution, units=units), plot)
 
 
-def print_solution(solution: "riserflow.Solution", as_json: bool, units: System) -> None:
+def print_solution(solution: "riserflow.Solution", as_json: bool, units: options.System) -> None:
     if as_json:
         say_json(printing.summary.to_json(solution))
         return
@@ -60,16 +50,16 @@ def print_solution(solution: "riserflow.Solution", as_json: bool, units: System)
 
 def show(
     file: Annotated[Path, typer.Argument(metavar="FILE.h5", help="A saved solution, sweep or history.")],
-    plot: Plot = None,
+    plot: options.Plot = None,
     animation: Animation = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
 ) -> None:
     """Print a saved solution, sweep or history, and draw it."""
     from riserflow.commands.sweeps import print_sweep
     from riserflow.files.hdf5 import opened
 
-    guard_files([file], guard_animation(animation), plot=plot)
+    options.guard_files([file], guard_animation(animation), plot=plot)
     with opened(file, "history" if animation else None) as saved:
         content = saved.attrs["content"]
     if content == "history":
@@ -92,23 +82,23 @@ def show(
 
 
 def check(
-    case: CaseName,
+    case: options.CaseName,
     liquid: Annotated[
         str | None, typer.Option(metavar="FLOW", help='The claimed liquid flow, as in "630 m3/h".')
     ] = None,
     solids: Annotated[
         str | None, typer.Option(metavar="FLOW", help="The claimed solids, by mass or by volume of the grains.")
     ] = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Say whether the head can support a claimed delivery."""
     from riserflow import cases
     from riserflow.reading.values import flow_of_either_kind, quantity
 
-    loaded, fmt = read_case(case, settings, plugins), units.fmt
+    loaded, fmt = options.read_case(case, settings, plugins), units.fmt
     claim = {} if Path(case).is_file() else cases.published().get(case.lower(), {})
     if liquid is None and "liquid_flow_m3_h" in claim:
         liquid, solids = f"{claim['liquid_flow_m3_h']} m3/h", solids or f"{claim['solids_flow_m3_h']} m3/h"
@@ -149,15 +139,15 @@ def check(
 
 
 def report(
-    case: CaseName,
+    case: options.CaseName,
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="The default is CASE's name, here.")] = None,
     scenario: Scenario = None,
-    settings: Settings = None,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    settings: options.Settings = None,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Write a self-contained HTML report."""
     out = out or Path(f"{Path(case).stem}.html")
-    guard_files([case, plugins], out)
-    riserflow.write_report(read_case(case, settings, plugins), out, units=units.value, scenario=scenario)
+    options.guard_files([case, plugins], out)
+    riserflow.write_report(options.read_case(case, settings, plugins), out, units=units.value, scenario=scenario)
     say(f"Wrote {out}.")

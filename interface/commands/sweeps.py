@@ -10,28 +10,13 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Checks,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    Workers,
-    guard_files,
-    keys_set,
-    read_quietly,
-    warn,
-)
+from riserflow.commands import options
 from riserflow.commands.table_options import Columns, InSi, Where, refuse_without_a_table, table_file
 from riserflow.printing.terminal import fields_of, listed, say, say_json, table
 from riserflow.solver.findings import Finding
 
 if TYPE_CHECKING:
-    import xarray
-
+    from riserflow.solver.quantities import Dataset
     from riserflow.solver.studies.sweeps.plan import Plan
     from riserflow.solver.studies.sweeps.uncertainty import Uncertainty
 
@@ -47,7 +32,7 @@ def _varied(case: "riserflow.Case", vary: list[str] | None, read: Any) -> dict[s
         raise riserflow.InputError("A key is varied twice. Put all its values in one --vary.")
     values = {key: read(key, text) for key, text in pairs}
     for message in surprises(case, values):
-        warn(message)
+        options.warn(message)
     return values
 
 
@@ -55,15 +40,15 @@ def _warn_of_idle_settings(plan: "Plan", settings: list[str] | None) -> None:
     from riserflow.solver.case.editing import displaced
     from riserflow.solver.studies.sweeps.idle import idle_key
 
-    for key in dict.fromkeys(keys_set(settings)):
+    for key in dict.fromkeys(options.keys_set(settings)):
         if rival := next((each for each in plan.axes if key in (each, *displaced(each))), None):
-            warn(f"--set {key} has no effect: {rival} is varied, and takes its place.")
+            options.warn(f"--set {key} has no effect: {rival} is varied, and takes its place.")
         elif message := idle_key(plan, key):
-            warn(message)
+            options.warn(message)
 
 
 def sweep(
-    case: CaseName,
+    case: options.CaseName,
     vary: Annotated[
         list[str] | None,
         typer.Option(
@@ -84,17 +69,17 @@ def sweep(
     stability: Annotated[
         bool, typer.Option("--stability", help="Add each point's stability, growth rate and period.")
     ] = False,
-    checks: Checks = False,
-    plot: Plot = None,
+    checks: options.Checks = False,
+    plot: options.Plot = None,
     output: Annotated[
         str | None, typer.Option(metavar="NAME", help="What to plot. The default is the delivery.")
     ] = None,
-    workers: Workers = None,
+    workers: options.Workers = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Solve a grid or a table of variations."""
     from riserflow.files.table import write_csv
@@ -104,12 +89,12 @@ def sweep(
     from riserflow.solver.studies.sweeps.engine import outline
     from riserflow.sweeps.running import Crew, plan_sweep, run_plan
 
-    guard_files([case, points, plugins], csv, plot=plot, sweep=out)
+    options.guard_files([case, points, plugins], csv, plot=plot, sweep=out)
     if output is not None and plot is None:
         raise riserflow.InputError("--output chooses what --plot draws. Give --plot too, as in --plot sweep.png.")
     if bool(vary) == bool(points):
         raise riserflow.InputError('Give either --vary, as in air.flow="10 Nm3/h:90 Nm3/h:9", or --points.')
-    loaded = read_quietly(case, settings, plugins)
+    loaded = options.read_quietly(case, settings, plugins)
     values: dict[str, Any]
     if points:
         values = read = read_points(table_file(points, columns, si, where), loaded)
@@ -126,7 +111,7 @@ def sweep(
         drawable(outline(plan), output)
     _warn_of_idle_settings(plan, settings)
     try:
-        dataset = run_plan(plan, Crew(workers, scheduler, sys.stderr.isatty()), out, overwrite, warn)
+        dataset = run_plan(plan, Crew(workers, scheduler, sys.stderr.isatty()), out, overwrite, options.warn)
     except KeyboardInterrupt:
         kept = (
             f"{out} has every finished chunk; the same command resumes." if out else "With --out, a sweep can resume."
@@ -140,7 +125,7 @@ def sweep(
         riserflow.plots.save(riserflow.plots.sweep(dataset, output, units=units), plot)
 
 
-def print_sweep(dataset: "xarray.Dataset", as_json: bool, units: System) -> None:
+def print_sweep(dataset: "Dataset", as_json: bool, units: options.System) -> None:
     """Count the statuses, and list the points if they are few."""
     from riserflow.solver.studies.sweeps.columns import varied_keys
     from riserflow.solver.studies.sweeps.verdicts import case_of, judge_sweep, not_passing
@@ -169,7 +154,7 @@ def print_sweep(dataset: "xarray.Dataset", as_json: bool, units: System) -> None
 
 
 def uncertainty(
-    case: CaseName,
+    case: options.CaseName,
     vary: Annotated[
         list[str],
         typer.Option(
@@ -181,13 +166,13 @@ def uncertainty(
     samples: Annotated[int, typer.Option(help="The base sample, rounded up to a power of two.")] = 1024,
     seed: Annotated[int, typer.Option(help="The same seed gives the same figures.")] = 0,
     csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Save the samples.")] = None,
-    checks: Checks = False,
-    plot: Plot = None,
-    workers: Workers = None,
-    settings: Settings = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    checks: options.Checks = False,
+    plot: options.Plot = None,
+    workers: options.Workers = None,
+    settings: options.Settings = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """P10, P50, P90, the risk of blocking, and Sobol indices with their confidence intervals."""
     from riserflow.files.table import write_csv
@@ -195,8 +180,8 @@ def uncertainty(
     from riserflow.solver.studies.sweeps.columns import varied_keys
     from riserflow.solver.studies.sweeps.plan import Plan
 
-    guard_files([case, plugins], csv, plot=plot)
-    loaded = read_quietly(case, settings, plugins)
+    options.guard_files([case, plugins], csv, plot=plot)
+    loaded = options.read_quietly(case, settings, plugins)
     fmt = units.fmt.at(loaded)
     found = riserflow.uncertainty(
         loaded, _varied(loaded, vary, typed_spread), samples=samples, seed=seed, workers=workers, checks=checks

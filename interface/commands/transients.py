@@ -8,18 +8,7 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands.options import (
-    AsJson,
-    CaseName,
-    Plot,
-    Plugins,
-    Settings,
-    System,
-    UnitSystem,
-    guard_files,
-    read_case,
-    warn,
-)
+from riserflow.commands import options
 from riserflow.printing.terminal import listed, paragraph, say, say_json, table
 
 Scenario = Annotated[
@@ -30,7 +19,7 @@ Animation = Annotated[Path | None, typer.Option("--animate", metavar="FILE.gif",
 
 
 def simulate(
-    case: CaseName,
+    case: options.CaseName,
     scenario: Scenario = None,
     duration: Annotated[str | None, typer.Option(metavar="TIME", help='How long to run, as in "20 min".')] = None,
     foot_valve: Annotated[bool, typer.Option("--foot-valve", help="Let nothing back out of the inlet.")] = False,
@@ -41,28 +30,28 @@ def simulate(
     ] = None,
     cells: Annotated[int, typer.Option(help="Cells above the injector. The work grows as their square.")] = 100,
     samples: Annotated[int, typer.Option(help="Evenly spaced times to keep.")] = 2001,
-    settings: Settings = None,
+    settings: options.Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.h5", help="Save the history as it is run.")] = None,
-    plot: Plot = None,
+    plot: options.Plot = None,
     animation: Animation = None,
-    as_json: AsJson = False,
-    units: UnitSystem = System.SI,
-    plugins: Plugins = None,
+    as_json: options.AsJson = False,
+    units: options.UnitSystem = options.System.SI,
+    plugins: options.Plugins = None,
 ) -> None:
     """Run a start-up, a loss of air, a feed surge or the case's own schedule in time."""
     from riserflow.api.transients import History, follow, plan_run
 
-    guard_files([case, plugins], out, guard_animation(animation), plot=plot)
+    options.guard_files([case, plugins], out, guard_animation(animation), plot=plot)
     asked = {"duration": duration, "foot_valve": foot_valve, "air_line": flooded and "flooded"}
-    loaded = read_case(case, settings, plugins)
+    loaded = options.read_case(case, settings, plugins)
     scenario = scenario or (None if loaded.transient else "start-up")
     if changes := {f"transient.{key}": value for key, value in asked.items() if value}:
         loaded = riserflow.change_case(loaded, changes)
     run = plan_run(loaded, scenario, cells, samples, surge, surge_time)
     if run.scenario != "feed-surge" and (surge != "2" or surge_time):
-        warn("--surge and --surge-time have no effect without --scenario feed-surge.")
+        options.warn("--surge and --surge-time have no effect without --scenario feed-surge.")
     if flooded and run.plan.air_line != "flooded":
-        warn("--flooded has no effect: this scenario begins with a running pump.")
+        options.warn("--flooded has no effect: this scenario begins with a running pump.")
     stop: BaseException | None = None
     try:
         follow(run, out, sys.stderr.isatty())
@@ -88,7 +77,7 @@ def guard_animation(path: Path | None) -> Path | None:
 
 
 def present(
-    history: "riserflow.History", plot: Path | None, animation: Path | None, as_json: bool, units: System
+    history: "riserflow.History", plot: Path | None, animation: Path | None, as_json: bool, units: options.System
 ) -> None:
     """Print a history, and draw it."""
     fmt = units.fmt.at(history.case)

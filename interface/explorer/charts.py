@@ -47,7 +47,7 @@ def _fix_ticks(axis: Any, places: Any, values: Any) -> None:
     axis.major_label_overrides = {place: f"{each:g}" for place, each in zip(places, values, strict=True)}
 
 
-class Riser:
+class RiserChart:
     """The pipe with its regime bands on the left, and the void fraction along it on the right."""
 
     _CENTRE, _HALF_WIDTH = -0.68, 0.24

@@ -4,9 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import riserflow
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import value_at
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve, value_at
 from riserflow.solver.studies.curves.performance import air_flows, with_free_section
 
 #: The value of each control that has been moved, by name: a number in SI, or a closure's name.

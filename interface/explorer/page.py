@@ -13,7 +13,7 @@ from bokeh.models import Button, Div, PrintfTickFormatter, RadioButtonGroup, Sel
 
 import riserflow
 from riserflow.explorer import panels
-from riserflow.explorer.charts import Performance, RegimeMap, Riser
+from riserflow.explorer.charts import Performance, RegimeMap, RiserChart
 from riserflow.explorer.controls import MENUS, Controls
 from riserflow.explorer.state import State, state_of
 from riserflow.plots.style import BLUE
@@ -42,7 +42,7 @@ class Page:
         self.sliders = {name: self._slider(name) for name in controls.dials}
         self.menus = {kind: self._menu(kind) for kind in controls.menus}
         self.performance = Performance()
-        self.charts: list[Any] = [Riser(), RegimeMap(), self.performance]
+        self.charts: list[Any] = [RiserChart(), RegimeMap(), self.performance]
         self.panels = {name: self._panel(name) for name in ("verdict", "details", "downloads")}
         self.pin = Button(label="Pin this state", name="pin", button_type="primary", sizing_mode="stretch_width")
         self.pin.on_click(self._toggle_pin)

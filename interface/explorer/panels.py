@@ -28,10 +28,8 @@ def answered(state: State, pinned: State | None, fmt: Formatter, query: str) -> 
 
 def completed(state: State, pinned: State | None, fmt: Formatter) -> dict[str, str]:
     """The panels that change once the sliders are still."""
-    rows, warnings = (
-        summary.rows(state.solution, fmt),
-        [*verdict.other_warnings(state.solution, fmt), *verdict.unchecked(state.solution)],
-    )
+    rows = summary.rows(state.solution, fmt)
+    warnings = [*verdict.other_warnings(state.solution, fmt), *verdict.unchecked(state.solution)]
     return _verdict(state.solution, pinned, fmt, True) | _render(("details",), rows=rows, warnings=warnings)
 
 

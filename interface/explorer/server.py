@@ -23,7 +23,7 @@ import riserflow
 from riserflow.explorer.controls import Controls
 from riserflow.explorer.page import Page
 from riserflow.explorer.state import state_of
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 
 ADDRESS = "127.0.0.1"
 

@@ -15,9 +15,9 @@ from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.verdict import Breaches, screen
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.steady import delivered
 from riserflow.solver.studies.regimes.scores import regimes_at
 
 _CURVE_POINTS = 90

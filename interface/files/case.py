@@ -8,9 +8,8 @@ import tomli_w
 from riserflow.files.atomic import write_bytes
 from riserflow.reading.case_file import FORMAT_VERSION
 from riserflow.reading.toml import STRAY_SPACES
-from riserflow.solver.case import resolve
-from riserflow.solver.case.fields import Table, keys_of
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, keys_of, require_case, resolve
+from riserflow.solver.case.fields import Table
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:

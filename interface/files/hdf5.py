@@ -12,8 +12,7 @@ import numpy as np
 
 from riserflow.closures.support.errors import InputError
 from riserflow.files.findings import revived, write_findings
-from riserflow.solver.case import editing
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, editing
 from riserflow.version import VERSION
 
 FORMAT_VERSION = 1

@@ -18,7 +18,7 @@ from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.kernel.outputs import Figures, Point
 from riserflow.solver.quantities import flags, labels, output_names
 from riserflow.solver.stability.modes import Mode, Remedies, Remedy
-from riserflow.solver.steady.operating_points import OperatingPoint, changes_with_regime
+from riserflow.solver.steady import OperatingPoint, changes_with_regime
 from riserflow.solver.steady.profile import REGIME_NAMES, Profile, Transition
 
 #: Figures that a solution works out when they are first asked for. A file holds them, so reading solves nothing.
@@ -65,10 +65,8 @@ def write_solution(result: Assessment, path: str | PathLike[str]) -> None:
         for name, values in result.profile.items():
             attributes = labels(Point)[name].attributes
             if name == "regime":
-                values, attributes = (
-                    (values[:, None] == REGIME_NAMES).argmax(axis=1).astype("i1"),
-                    attributes | flags(Regime),
-                )
+                values = (values[:, None] == REGIME_NAMES).argmax(axis=1).astype("i1")
+                attributes = attributes | flags(Regime)
             dataset = hdf5.write_array(file, name, values, attributes)
             if name != "z":
                 hdf5.attach(dataset, "z")

@@ -3,20 +3,18 @@
 import csv
 from collections.abc import Mapping
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from riserflow.files.atomic import replacing
+from riserflow.solver.quantities import Dataset
 from riserflow.solver.studies.sweeps.columns import varied_keys
-
-if TYPE_CHECKING:
-    import xarray
 
 _BLOCK = 50_000
 
 
-def write_csv(dataset: "xarray.Dataset", path: str | PathLike[str]) -> None:
+def write_csv(dataset: Dataset, path: str | PathLike[str]) -> None:
     """One row per point, in SI, with units in the headers. Profiles are left out, and a blank cell has no value."""
     status = dataset["status"]
     columns = {name: dataset[name] for name in varied_keys(dataset)}

@@ -14,7 +14,7 @@ from riserflow.plots.style import BLACK, BLUE, GREY, VERMILION, canvas, label, v
 from riserflow.printing.history import title
 from riserflow.printing.units import Formatter, Shown, units_named
 from riserflow.solver.assessment.in_time.history import RunRecord
-from riserflow.solver.case.resolve import given
+from riserflow.solver.case import given
 
 #: Draws on a panel, given the times in the axis's unit.
 Painter = Callable[[Axes, RunRecord, Any, Formatter], None]

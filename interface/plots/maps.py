@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -19,14 +19,12 @@ from riserflow.printing.units import Shown, units_named
 from riserflow.reading.observations import read_observations
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import resolve
+from riserflow.solver.quantities import Dataset
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.studies.regimes.observations import Observations
 from riserflow.solver.studies.regimes.scores import outlet_bore, regimes_at
 from riserflow.solver.studies.sweeps.columns import varied_keys
 from riserflow.solver.studies.sweeps.verdicts import case_of
-
-if TYPE_CHECKING:
-    import xarray
 
 _GRID = 500
 
@@ -140,7 +138,7 @@ def _draw_path(panel: Axes, gas: Any, liquid: Any, regimes: Any) -> list[Any]:
     return line
 
 
-def sweep(dataset: "xarray.Dataset", output: str | None = None, ax: Any = None, *, units: str = "si") -> Figure:
+def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units: str = "si") -> Figure:
     """A contour map of one output over a sweep of two keys, hatched where the pump does not do its duty.
 
     A sweep of one key, or of one key and a choice of closures, is drawn as lines. Narrow a larger one with `.sel`.
@@ -184,7 +182,7 @@ def sweep(dataset: "xarray.Dataset", output: str | None = None, ax: Any = None, 
     return picture
 
 
-def drawable(dataset: "xarray.Dataset", output: str | None) -> tuple["xarray.Dataset", str, list[str]]:
+def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[str]]:
     """A sweep without its keys of one value, the output to draw, and the other keys, numbers first."""
     import xarray
 
@@ -202,7 +200,7 @@ def drawable(dataset: "xarray.Dataset", output: str | None) -> tuple["xarray.Dat
     return dataset, output, keys
 
 
-def _solids_vary(dataset: "xarray.Dataset") -> bool:
+def _solids_vary(dataset: Dataset) -> bool:
     """A fixed feed is the same wherever it is lifted, so a picture of it would show nothing."""
     if "settling_margin" not in dataset or "case" not in dataset.attrs:
         return "settling_margin" in dataset

@@ -5,7 +5,7 @@ from typing import Any
 
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.steady.operating_points import OperatingPoint, changes_with_regime
+from riserflow.solver.steady import OperatingPoint, changes_with_regime
 from riserflow.solver.studies.curves.performance import Curve
 
 

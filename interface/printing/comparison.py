@@ -3,18 +3,17 @@
 import math
 from collections.abc import Iterator
 
+from riserflow.printing.terminal import Cells
 from riserflow.printing.units import Formatter, figure
 from riserflow.printing.wording import all_worded, worded
-from riserflow.solver.steady.operating_points import changes_with_regime
+from riserflow.solver.steady import changes_with_regime
 from riserflow.solver.studies.benchmarks.compare import Comparison
 
-Row = tuple[str, ...]
 
-
-def model_rows(found: Comparison, fmt: Formatter) -> list[Row]:
+def model_rows(found: Comparison, fmt: Formatter) -> list[Cells]:
     """A table, header first, of the numerical model and of the analytical models that apply."""
     typical = found.march.liquid_flow or None
-    rows: list[Row] = [("Model", "Liquid", "Difference", "Range")]
+    rows: list[Cells] = [("Model", "Liquid", "Difference", "Range")]
     rows.append(("numerical model", fmt(typical or 0.0, "liquid"), "", ""))
     for model in found.models:
         if (flow := model.liquid_flow) is not None:
@@ -41,9 +40,9 @@ def model_notes(found: Comparison, fmt: Formatter) -> Iterator[str]:
         yield f"{', '.join(names)}{verb if left_out else ':'} {reason}"
 
 
-def closure_rows(found: Comparison, fmt: Formatter) -> list[Row]:
+def closure_rows(found: Comparison, fmt: Formatter) -> list[Cells]:
     """A table, header first, of the numerical model with one closure swapped at a time."""
-    rows: list[Row] = [("Closure", "Choice", "Liquid", "Difference", "Remarks")]
+    rows: list[Cells] = [("Closure", "Choice", "Liquid", "Difference", "Remarks")]
     marked, _ = _marking(found)
     for each in found.closures:
         is_own = found.is_own(each.key, each.name)

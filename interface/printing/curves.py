@@ -4,15 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from riserflow.printing.terminal import Cells
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.grading import ROUNDING
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.steady import delivered
 from riserflow.solver.studies.curves.envelope import Envelope
 from riserflow.solver.studies.curves.performance import Curve, SpecialPoint
-
-Row = list[str]
-
 
 _ROWS = 10
 
@@ -43,16 +41,16 @@ def _is_beyond(found: Curve, point: SpecialPoint) -> bool:
     return bool(getattr(point, columns(found)[0]) > found.data[found.key].to_numpy()[-1])
 
 
-def special_rows(found: Curve, fmt: Formatter) -> list[Row]:
+def special_rows(found: Curve, fmt: Formatter) -> list[Cells]:
     """A table, header first, of `drawn_points`."""
-    rows = [["", *(name.removesuffix("_flow") for name in telling_columns(found)), ""]]
+    rows: list[Cells] = [["", *(name.removesuffix("_flow") for name in telling_columns(found)), ""]]
     for name, point in sorted(drawn_points(found).items(), key=lambda item: getattr(item[1], columns(found)[0])):
         limit = f'at the limit of the check "{found.limited_by[name]}"' if name in found.limited_by else ""
         rows.append([name, *_cells(found, point._asdict(), fmt), limit])
     return rows
 
 
-def sample_rows(found: Curve, fmt: Formatter) -> Iterator[Row]:
+def sample_rows(found: Curve, fmt: Formatter) -> Iterator[Cells]:
     """About ten points along the curve, each with the checks that it does not pass."""
     data = found.data.rename({"riser.lift": "lift"}) if found.key == "riser.lift" else found.data
     count = data["status"].size
@@ -65,7 +63,7 @@ def sample_rows(found: Curve, fmt: Formatter) -> Iterator[Row]:
             yield [status, along, *["-"] * len(outputs), power, ""]
 
 
-def _cells(found: Curve, point: dict[str, float], fmt: Formatter) -> Row:
+def _cells(found: Curve, point: dict[str, float], fmt: Formatter) -> Cells:
     return [fmt.of(name, typical(found, name)).text(point[name]) for name in telling_columns(found)]
 
 
@@ -96,9 +94,9 @@ def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
         yield f"The flow chokes only at {fmt(choke.air_flow, 'air')}."
 
 
-def envelope_rows(found: Envelope, fmt: Formatter) -> list[Row]:
+def envelope_rows(found: Envelope, fmt: Formatter) -> list[Cells]:
     """A table, header first: at some air flows, the most that is lifted, and the most that passes every check."""
-    rows = [["air", "maximum solids", "within the checks", "energy", "power", "held back by"]]
+    rows: list[Cells] = [["air", "maximum solids", "within the checks", "energy", "power", "held back by"]]
     highest, passes = found.greatest_load.max(), found.passes
     for row in range(0, len(found.air_flow), max(len(found.air_flow) // _ROWS, 1)):
         cells = [fmt(found.air_flow[row], "air"), fmt(found.greatest_load[row], "solids", highest)]

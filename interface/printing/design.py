@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 
+from riserflow.printing.terminal import Cells
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.studies.sizing.design import TradeOff
 from riserflow.solver.studies.sizing.published import PublishedDesign
 
-Row = tuple[str, ...]
 
-
-def pipe_rows(solution: Assessment, fmt: Formatter) -> list[Row]:
+def pipe_rows(solution: Assessment, fmt: Formatter) -> list[Cells]:
     """What to build."""
     riser = solution.case.riser
     lengths = (fmt(pipe.length, "length") for pipe in resolve.pipes(riser))
@@ -38,10 +36,10 @@ def _bores(case: Case, fmt: Formatter) -> list[str]:
     ]
 
 
-def trade_off_rows(solution: Assessment, shallower: Iterable[TradeOff], fmt: Formatter) -> list[Row]:
+def trade_off_rows(solution: Assessment, shallower: Iterable[TradeOff], fmt: Formatter) -> list[Cells]:
     """A table, header first, of the design and of those with shallower injectors."""
     case, pressure, power = solution.case, _greatest_pressure(solution), solution.power
-    rows: list[Row] = [("Injector depth", "Compressor", "Bore", "Air", "Shaft power", "")]
+    rows: list[Cells] = [("Injector depth", "Compressor", "Bore", "Air", "Shaft power", "")]
     own = TradeOff(case.riser.injector_depth, case, solution.air_flow, pressure, power)
     for each in (own, *shallower):
         depth = fmt(each.injector_depth, "length")
@@ -60,10 +58,10 @@ def trade_off_rows(solution: Assessment, shallower: Iterable[TradeOff], fmt: For
     return rows
 
 
-def published_rows(designs: list[PublishedDesign], fmt: Formatter) -> list[Row]:
+def published_rows(designs: list[PublishedDesign], fmt: Formatter) -> list[Cells]:
     """A table, header first, of the methods that can be used. It is empty if none can."""
     usable = [each for each in designs if each.air_flow is not None]
-    rows: list[Row] = [("Method", "Bore", "Injector depth", "Air", "It expects", "Numerical model", "")]
+    rows: list[Cells] = [("Method", "Bore", "Injector depth", "Air", "It expects", "Numerical model", "")]
     for each in usable:
         expected = each.liquid_flow or 0.0
         rows.append(

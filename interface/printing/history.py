@@ -7,8 +7,7 @@ from typing import Any
 from riserflow.printing.units import METRIC, Formatter, figure
 from riserflow.printing.wording import worded
 from riserflow.solver.assessment.in_time.history import RunRecord
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.transient import Transient
+from riserflow.solver.case import Transient, given
 from riserflow.solver.findings import Finding
 from riserflow.solver.transient.events import OF_A_START
 from riserflow.solver.transient.refusals import has_line_volume

@@ -12,7 +12,7 @@ from riserflow.solver.assessment.pump import Assessment
 SOLIDS_BASIS = "a spread of models, with no measurement behind it"
 
 
-def span(bounds: Any, kind: str, fmt: Formatter, typical: float) -> str:
+def span(bounds: tuple[float, float], kind: str, fmt: Formatter, typical: float) -> str:
     """A low and a high value, in the unit that suits a typical one."""
     (low, high), typical = bounds, typical or bounds[1]
     upper = fmt(high, kind, typical)

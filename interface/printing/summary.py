@@ -16,7 +16,7 @@ from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Figures
 from riserflow.solver.quantities import SI_UNIT, labels
 
-Row = tuple[str, str]
+Entry = tuple[str, str]
 
 _MOST_TRANSITIONS = 6
 
@@ -27,7 +27,7 @@ _AS_SAVED = re.compile(r"[\d.]{12,}(e[+-]\d+)? (kg/s|Pa abs)")
 _HEAVY_LOAD = 1e5
 
 
-def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> list[Row]:
+def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> list[Entry]:
     """Delivery, power and settling margin."""
     rows = [_liquid(result, fmt), *(ranges.headline(result, fmt) if with_range else ())]
     if result.case.solids:
@@ -40,17 +40,17 @@ def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> 
     return rows
 
 
-def _liquid(result: Assessment, fmt: Formatter) -> Row:
+def _liquid(result: Assessment, fmt: Formatter) -> Entry:
     return "Clear liquid" if result.status == "solids-not-lifted" else "Liquid", fmt(result.liquid_flow, "liquid")
 
 
-def rows(result: Assessment, fmt: Formatter) -> list[Row]:
+def rows(result: Assessment, fmt: Formatter) -> list[Entry]:
     """All the figures, a few to a row."""
     fmt = fmt.at(result.case)
     return [*_delivery(result, fmt), *_air_supply(result, fmt), *_pipe(result, fmt), *_regimes(result, fmt)]
 
 
-def _delivery(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _delivery(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     label, liquid = _liquid(result, fmt)
     if result.status == "solids-not-lifted":
         yield label, f"{liquid}. The figures below are for clear liquid, with the solids left behind"
@@ -71,7 +71,7 @@ def _delivery(result: Assessment, fmt: Formatter) -> Iterator[Row]:
     yield from ranges.rows(result, fmt)
 
 
-def _solids(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _solids(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     delivered, peak = (fmt(share or 0.0, "share") for share in (result.concentration, result.peak_concentration))
     solids, transit = fmt(result.solids_flow, "solids"), fmt(result.transit_time or 0.0, "time")
     yield "Solids", f"{solids}, at {delivered} by volume (up to {peak} in the pipe); {transit} in transit"
@@ -95,7 +95,7 @@ def _deposition(result: Assessment) -> tuple[float, float] | None:
     return least, least / result.deposition_margin
 
 
-def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     if not result.air_flow:
         yield "Air", f"none; it takes {fmt(result.startup_pressure, 'gauge')} to start"
         return
@@ -122,7 +122,7 @@ def _free_air(result: Assessment, fmt: Formatter) -> str:
     return fmt(result.air_flow * FREE_AIR_DENSITY * AIR_GAS_CONSTANT * temperature / pressure, "free_air")
 
 
-def _pipe(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _pipe(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     pressures = f"{fmt(result.injector_pressure, 'absolute')} at the injector"
     if result.liquid_flow:
         outlet = f"{fmt(result.outlet_pressure, 'absolute')} at the outlet"
@@ -138,7 +138,7 @@ def _pipe(result: Assessment, fmt: Formatter) -> Iterator[Row]:
         yield "Stability", worded(describe_mode(result), fmt)
 
 
-def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     plugged, sealed = result.plugged_collapse_pressure, None
     greatest = max(result.collapse_pressure, result.burst_pressure, plugged or 0.0)
     if plugged and (result.case.riser.collapse_rating or plugged > _HEAVY_LOAD):
@@ -158,7 +158,7 @@ def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Row]:
         yield "Burst load", load(result.burst_pressure)
 
 
-def _regimes(result: Assessment, fmt: Formatter) -> Iterator[Row]:
+def _regimes(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     first = result.transitions[0].below if result.transitions else result.profile["regime"][0]
     changes = [f"{each.above} from {fmt(each.z, 'length')}" for each in result.transitions]
     more = [f"and {len(changes) - _MOST_TRANSITIONS} more"] if len(changes) > _MOST_TRANSITIONS else []

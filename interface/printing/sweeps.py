@@ -1,17 +1,15 @@
 """A sweep in words: its tally, its points and its warnings."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.verdict import Breaches
+from riserflow.solver.quantities import Dataset
 from riserflow.solver.studies.sweeps.columns import varied_keys
-
-if TYPE_CHECKING:
-    import xarray
 
 #: At a point whose solids are not lifted these are for clear liquid, and would look better than a working pump's.
 _OF_DELIVERY = ("liquid_flow", "efficiency")
@@ -22,13 +20,13 @@ def _not_passing(breaches: Breaches) -> int:
     return int(np.count_nonzero(np.any(list(breaches.values()), axis=0)))
 
 
-def tally(dataset: "xarray.Dataset", counts: Mapping[str, int], breaches: Breaches) -> str:
+def tally(dataset: Dataset, counts: Mapping[str, int], breaches: Breaches) -> str:
     unmet = f" (a check is not passed at {_not_passing(breaches):,})" if breaches else ""
     statuses = ", ".join(f"{count:,} {name}{unmet * (name == 'delivering')}" for name, count in counts.items())
     return f"{dataset['status'].size:,} points over {', '.join(varied_keys(dataset))}: {statuses}"
 
 
-def point_rows(dataset: "xarray.Dataset", breaches: Breaches, fmt: Formatter) -> list[tuple[str, ...]]:
+def point_rows(dataset: Dataset, breaches: Breaches, fmt: Formatter) -> list[tuple[str, ...]]:
     """A table, header first, of every point."""
     status, keys = dataset["status"], varied_keys(dataset)
     solids = ["solids_flow"] * ("settling_margin" in dataset)
@@ -48,7 +46,7 @@ def point_rows(dataset: "xarray.Dataset", breaches: Breaches, fmt: Formatter) ->
     return list(zip(*columns, ["", *("; ".join(each) for each in unmet)], strict=True))
 
 
-def warnings(dataset: "xarray.Dataset", counts: Mapping[str, int], breaches: Breaches) -> Iterator[str]:
+def warnings(dataset: Dataset, counts: Mapping[str, int], breaches: Breaches) -> Iterator[str]:
     for name, points in breaches.items():
         yield f'The check "{name}" is not passed at {np.count_nonzero(points):,} of the points that deliver.'
     if outside := np.count_nonzero(dataset["extrapolated"].to_numpy() > 0):

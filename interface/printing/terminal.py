@@ -15,6 +15,9 @@ from riserflow.solver.findings import Finding, Remark
 
 WIDTH = 110
 
+#: One row of a table.
+Cells = Sequence[str]
+
 
 def printable(text: str) -> str:
     """A user's text must not steer the terminal."""
@@ -75,7 +78,7 @@ def _plain(value: Any) -> Any:
     return _plain(float(value)) if isinstance(value, float) else value
 
 
-def table(rows: Iterable[Sequence[str]], indent: str = "  ") -> str:
+def table(rows: Iterable[Cells], indent: str = "  ") -> str:
     """Rows of text in aligned columns."""
     rows = list(rows)
     widths = [max(map(len, column)) for column in itertools.zip_longest(*rows, fillvalue="")]

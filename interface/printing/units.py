@@ -7,10 +7,8 @@ from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.unit_names import FOOT, GALLON, POUND, PSI
 from riserflow.reading.units import find_unit
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import find_key
+from riserflow.solver.case import Case, find_key, resolve
 from riserflow.solver.case.pipe_sizes import INCH
-from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.outputs import Figures
 from riserflow.solver.quantities import SI_UNIT, labels
 from riserflow.solver.studies.sweeps.columns import FURTHER

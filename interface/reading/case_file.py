@@ -12,10 +12,9 @@ from riserflow.reading.conversion import Converter, key_name
 from riserflow.reading.overrides import is_height, override
 from riserflow.reading.text import decode, read_bytes, refusal
 from riserflow.reading.toml import parse_toml
-from riserflow.solver.case import editing, resolve
-from riserflow.solver.case.ambient import SEA_LEVEL, Ambient
+from riserflow.solver.case import SEA_LEVEL, Ambient, Case, editing, require_case, resolve
 from riserflow.solver.case.fields import Key
-from riserflow.solver.case.tables import Case, Site, require_case
+from riserflow.solver.case.tables import Site
 from riserflow.solver.findings import Finding
 
 FORMAT_VERSION = 1

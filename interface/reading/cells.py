@@ -7,22 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from riserflow.reading import quantities
 from riserflow.reading.keys import is_compressor_pressure, parse_key
-from riserflow.reading.quantities import (
-    LONGEST,
-    UNITLESS,
-    barometric_unit,
-    compressor_unit,
-    hose_sizes,
-    is_below_atmosphere,
-    parse_quantity,
-    split_number,
-)
 from riserflow.reading.sheets import Cell, Unsaved
 from riserflow.reading.text import MOST_PROBLEMS, AmbiguousError, tidy
 from riserflow.reading.units import Unit, find_unit, meaning
-from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
-from riserflow.solver.case.editing import find_key
+from riserflow.solver.case import SEA_LEVEL, Ambient, Tie, find_key
 from riserflow.solver.findings import Remark
 from riserflow.solver.quantities import Floats
 
@@ -74,7 +64,9 @@ class CellReader:
 
     def __init__(self, name: str, kind: str, unit: str, marks: str, unit_of: UnitOf | None = None) -> None:
         self._name, self._kind, self._header_unit, self._marks = name, kind, unit, marks
-        self._unit_of = unit_of or ((lambda name, _: barometric_unit(name)) if name == "site.pressure" else find_unit)
+        self._unit_of = unit_of or (
+            (lambda name, _: quantities.barometric_unit(name)) if name == "site.pressure" else find_unit
+        )
         self._units = {unit: self._unit_of(unit, kind)} if unit else {}
         self._echoes: dict[str, Remark] = {}
         self.problems: dict[int, Remark] = {}  #: by the cell's place in the column
@@ -85,9 +77,9 @@ class CellReader:
             values = self._in_si(cells, ambient, blanks)
             guessed = any(unit.unmarked and not unit.tie for unit in self._units.values())
             compressor = self._name == "compressor pressure" or is_compressor_pressure(self._name)
-            if compressor and guessed and np.any(is_below_atmosphere(values, ambient)):
-                self._unit_of = lambda name, _: compressor_unit(name)
-                self._units = {name: compressor_unit(name) for name in self._units}
+            if compressor and guessed and np.any(quantities.is_below_atmosphere(values, ambient)):
+                self._unit_of = lambda name, _: quantities.compressor_unit(name)
+                self._units = {name: quantities.compressor_unit(name) for name in self._units}
                 values = self._in_si(cells, ambient, blanks)
         for index in np.flatnonzero(np.isinf(values))[: MOST_PROBLEMS + 1]:
             self.problems[index] = f'"{cells[index]}" is too large a number.'
@@ -123,7 +115,7 @@ class CellReader:
     def _plain(self, cells: Sequence[Cell]) -> Floats | None:
         """A whole column at once, if it holds only plain numbers with the table's own decimal mark."""
         mark = {"": r"\.", ".": r"\.", ",": ","}.get(self._marks)
-        if not mark or not (self._header_unit or self._kind in UNITLESS):
+        if not mark or not (self._header_unit or self._kind in quantities.UNITLESS):
             return None
         plain = re.compile(rf"-?\d{{1,40}}({mark}\d{{1,40}})?([eE][-+]?\d{{1,3}})?", re.ASCII)
         if not all(map(plain.fullmatch, _shapes(cells))):
@@ -138,7 +130,7 @@ class CellReader:
         try:
             value, name = self._split(cell) if isinstance(cell, str) else (cell, "")
             name = name or self._header_unit
-            if not name and self._kind not in UNITLESS:
+            if not name and self._kind not in quantities.UNITLESS:
                 raise ValueError(f"{value:g} has no unit.")
             if name and name not in self._units:
                 self._units[name] = self._unit_of(name, self._kind)
@@ -148,10 +140,10 @@ class CellReader:
 
     def _as_in_a_case(self, cell: Cell, error: ValueError) -> tuple[float, Tie | None]:
         """A cell that is no number and unit may be a pipe size, a fitting, or a bare 0."""
-        typed = tidy(cell[: LONGEST + 1]) if isinstance(cell, str) else f"{cell:.15g}"
+        typed = tidy(cell[: quantities.LONGEST + 1]) if isinstance(cell, str) else f"{cell:.15g}"
         if not typed or (_EITHER.match(typed) and isinstance(error, AmbiguousError)):
             raise error
-        if hose_sizes(f"{typed} {self._header_unit}"):
+        if quantities.hose_sizes(f"{typed} {self._header_unit}"):
             typed = f"{typed} {self._header_unit}"
         try:
             if "." in self._name and (number := find_key(self._name)[1].number):
@@ -159,7 +151,7 @@ class CellReader:
             elif self._header_unit or typed.strip("0.,"):
                 raise error
             else:
-                found = parse_quantity(typed, self._kind)
+                found = quantities.parse_quantity(typed, self._kind)
         except ValueError as other:
             raise error if self._header_unit else other from None
         if found.reading:
@@ -167,14 +159,14 @@ class CellReader:
         return found.si, found.tie
 
     def _split(self, cell: str) -> tuple[float, str]:
-        if len(cell) > LONGEST:
-            raise ValueError(f"a value of {len(cell)} characters is over the limit of {LONGEST}.")
+        if len(cell) > quantities.LONGEST:
+            raise ValueError(f"a value of {len(cell)} characters is over the limit of {quantities.LONGEST}.")
         typed = tidy(cell)
         if not typed:
             raise ValueError(EMPTY_CELL)
         if self._kind == "length" and re.fullmatch(r"\d+ ?('|ft)[ -]*\d.*(\"|''|in)", typed, re.IGNORECASE):
-            return parse_quantity(typed, "length").si, "m"
-        if "/" in typed and (hose_sizes(typed) or hose_sizes(f"{typed} {self._header_unit}")):
+            return quantities.parse_quantity(typed, "length").si, "m"
+        if "/" in typed and (quantities.hose_sizes(typed) or quantities.hose_sizes(f"{typed} {self._header_unit}")):
             raise AmbiguousError(
                 f'"{typed}" is ambiguous: a hose\'s bore and outside, or a fraction. Write one number.'
             )
@@ -184,4 +176,4 @@ class CellReader:
             raise AmbiguousError(
                 f'"{typed}" is ambiguous among decimal commas. Write it with a comma, or with no point.'
             )
-        return split_number(typed, {",": ",", ",g": ",", ".g": "."}.get(self._marks), self._header_unit)
+        return quantities.split_number(typed, {",": ",", ",g": ",", ".g": "."}.get(self._marks), self._header_unit)

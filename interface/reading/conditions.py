@@ -6,16 +6,14 @@ import numpy as np
 
 from riserflow.reading.cells import lack_units
 from riserflow.reading.names import ANGLES
-from riserflow.reading.tables import Table
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay, value_at
-from riserflow.solver.case.tables import Case
+from riserflow.reading.tables import DataTable
+from riserflow.solver.case import Case, overlay, resolve, value_at
 from riserflow.solver.quantities import Floats
 
 UPRIGHT = math.pi / 2
 
 
-def inclinations(table: Table, *, upward: bool) -> Floats | None:
+def inclinations(table: DataTable, *, upward: bool) -> Floats | None:
     """Each row's angle from vertical, if a column gives it. `upward` says that no row can be a horizontal pipe."""
     column = table.column(*(role.name for role in ANGLES))
     if column is None:
@@ -38,7 +36,7 @@ def inclinations(table: Table, *, upward: bool) -> Floats | None:
     return np.abs(UPRIGHT - angles if from_horizontal else angles)
 
 
-def fill_gaps(table: Table, case: Case | None, settings: dict[str, Floats]) -> None:
+def fill_gaps(table: DataTable, case: Case | None, settings: dict[str, Floats]) -> None:
     """An empty cell in a column of the liquid's properties takes the case's value."""
     gaps = [key for key, values in settings.items() if key.startswith("liquid.") and np.isnan(values).any()]
     if case is None or table.problems:

@@ -9,9 +9,8 @@ from riserflow.reading.keys import implied_keys, is_taken_as_gauge, parse_flag, 
 from riserflow.reading.quantities import echo
 from riserflow.reading.text import MOST_PROBLEMS, tidy
 from riserflow.reading.toml import UNREADABLE
-from riserflow.solver.case import editing
-from riserflow.solver.case.ambient import SEA_LEVEL, Tied
-from riserflow.solver.case.fields import Key, Number, Table
+from riserflow.solver.case import SEA_LEVEL, Number, Tied, editing
+from riserflow.solver.case.fields import Key, Table
 from riserflow.solver.case.tables import MOST_SECTIONS, Duty
 from riserflow.solver.findings import Remark, located
 

@@ -10,9 +10,7 @@ from typing import NamedTuple
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.text import tidy
 from riserflow.reading.units import find_unit, listed_unit
-from riserflow.solver.case.editing import find_key
-from riserflow.solver.case.fields import keys_of
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, find_key, keys_of
 
 LONGEST_HEADER = 160
 

@@ -4,20 +4,11 @@ import contextlib
 import re
 from typing import Any
 
+from riserflow.reading import quantities
 from riserflow.reading.fittings import parse_loss, parse_valve
 from riserflow.reading.pipes import duct_sides, parse_diameter
-from riserflow.reading.quantities import (
-    RATED,
-    NoUnitError,
-    Quantity,
-    barometric_pressure,
-    compressor_pressure,
-    parse_quantity,
-    tidied,
-)
 from riserflow.reading.unit_names import USUAL
-from riserflow.solver.case.ambient import Ambient
-from riserflow.solver.case.fields import Number
+from riserflow.solver.case import Ambient, Number
 
 _COMPRESSOR_PRESSURE = re.compile(r"air\.(supply|rated)_pressure|compressor\.(max_|curve\.\d+\.)pressure")
 _RISER_BORE = re.compile(r"riser\.(section\.\d+\.)?diameter")
@@ -41,38 +32,41 @@ def is_compressor_pressure(dotted: str) -> bool:
 def is_taken_as_gauge(text: str, ambient: Ambient, *, gauge: bool = False) -> bool:
     """Whether a compressor's pressure is read as gauge, though its unit is absolute elsewhere."""
     try:
-        return compressor_pressure(text, ambient, gauge=gauge).tie != parse_quantity(text, "pressure").tie
+        return (
+            quantities.compressor_pressure(text, ambient, gauge=gauge).tie
+            != quantities.parse_quantity(text, "pressure").tie
+        )
     except ValueError:
         return False
 
 
-def parse_key(dotted: str, text: str, number: Number, ambient: Ambient, *, gauge: bool = False) -> Quantity:
+def parse_key(dotted: str, text: str, number: Number, ambient: Ambient, *, gauge: bool = False) -> quantities.Quantity:
     """A key's typed value. A ValueError gives the cause. `gauge` is that of `compressor_pressure`."""
     name = dotted.rpartition(".")[2]
     if name in _REMARKS:
-        text = re.sub(_REMARKS[name], "", tidied(text), flags=re.IGNORECASE)
+        text = re.sub(_REMARKS[name], "", quantities.tidied(text), flags=re.IGNORECASE)
     try:
         return _parse(dotted, text, number.kind, ambient, gauge)
-    except NoUnitError as error:
+    except quantities.NoUnitError as error:
         fitting = []
         for unit in _likely_units(dotted, number.kind):
             with contextlib.suppress(ValueError):
                 fitting += [unit] * bool(
                     number.admits(_parse(dotted, f"{error.typed} {unit}", number.kind, ambient).si)
                 )
-        raise NoUnitError(error.typed, number.kind, fitting) from None
+        raise quantities.NoUnitError(error.typed, number.kind, fitting) from None
 
 
-def _parse(dotted: str, text: str, kind: str, ambient: Ambient, gauge: bool = False) -> Quantity:
+def _parse(dotted: str, text: str, kind: str, ambient: Ambient, gauge: bool = False) -> quantities.Quantity:
     if is_compressor_pressure(dotted):
-        return compressor_pressure(text, ambient, gauge=gauge)
+        return quantities.compressor_pressure(text, ambient, gauge=gauge)
     if dotted == "site.pressure":
-        return barometric_pressure(text)
+        return quantities.barometric_pressure(text)
     if _RISER_BORE.fullmatch(dotted) or dotted in ("air_line.diameter", "riser.air_pipe_diameter"):
         return parse_diameter(text, outside=dotted == "riser.air_pipe_diameter")
     if dotted == "air_line.valve_kv":
         return parse_valve(text)
-    return parse_loss(text) if kind == "loss" else parse_quantity(text, kind, ambient)
+    return parse_loss(text) if kind == "loss" else quantities.parse_quantity(text, kind, ambient)
 
 
 def _likely_units(dotted: str, kind: str) -> tuple[str, ...]:
@@ -96,7 +90,7 @@ def implied_keys(dotted: str, value: Any, ambient: Ambient) -> dict[str, str]:
     """The other keys of the same table that a value gives, by name: a duct's sides, or an air flow's rating."""
     if isinstance(value, str) and _RISER_BORE.fullmatch(dotted) and (sides := duct_sides(value)):
         return dict(zip(("width", "breadth"), sides, strict=True))
-    if isinstance(value, str) and dotted == "air.flow" and RATED.fullmatch(tidied(value)):
-        rating = parse_quantity(value, "air_flow", ambient).rating
+    if isinstance(value, str) and dotted == "air.flow" and quantities.RATED.fullmatch(quantities.tidied(value)):
+        rating = quantities.parse_quantity(value, "air_flow", ambient).rating
         return {"rated_pressure": rating} if rating else {}
     return {}

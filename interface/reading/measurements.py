@@ -8,13 +8,12 @@ from riserflow.reading.conditions import fill_gaps, inclinations
 from riserflow.reading.headers import Vocabulary
 from riserflow.reading.names import ANGLES, MEASURED
 from riserflow.reading.quantities import compressor_unit, is_below_atmosphere
-from riserflow.reading.tables import Table
+from riserflow.reading.tables import DataTable
 from riserflow.reading.text import MOST_PROBLEMS
 from riserflow.reading.unit_names import WATER_HEAD
 from riserflow.reading.units import Unit, find_unit
+from riserflow.solver.case import Case, Number
 from riserflow.solver.case.editing import depth_and_lift
-from riserflow.solver.case.fields import Number
-from riserflow.solver.case.tables import Case
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import Measurements
 
@@ -38,7 +37,7 @@ _VOCABULARY = Vocabulary(
 
 def read_measurements(path: str | PathLike[str], case: Case | None = None) -> Measurements:
     """Read a CSV or xlsx table of liquid flows against air flows or gauge readings. See docs/tables.md."""
-    table = Table(path, _VOCABULARY)
+    table = DataTable(path, _VOCABULARY)
     settings = _settings(table, case)
     liquid = table.column(*_LIQUID)
     assert liquid is not None
@@ -49,7 +48,7 @@ def read_measurements(path: str | PathLike[str], case: Case | None = None) -> Me
     return Measurements(flow, settings, gauge, series, [*table.notes], [*table.warnings])
 
 
-def _settings(table: Table, case: Case | None) -> dict[str, Floats]:
+def _settings(table: DataTable, case: Case | None) -> dict[str, Floats]:
     settings = table.settings(case, bounded=True)
     fill_gaps(table, case, settings)
     if (angles := inclinations(table, upward=True)) is not None:
@@ -71,7 +70,7 @@ def _liquid_unit(name: str, kind: str) -> Unit:
     return Unit(find_unit(name, kind).scale / WATER_DENSITY, reading=f"water of {WATER_DENSITY} kg/m3")
 
 
-def _gauge(table: Table) -> Floats | None:
+def _gauge(table: DataTable) -> Floats | None:
     """The compressor's pressure above the atmosphere. The laboratory manual's sheet gives it twice."""
     pressure, head = table.column(*_PRESSURES), table.column("gauge head")
     if pressure and head:
@@ -93,7 +92,7 @@ def _gauge(table: Table) -> Floats | None:
     return np.maximum(values, 0.0)
 
 
-def series_of(table: Table) -> list[str] | None:
+def series_of(table: DataTable) -> list[str] | None:
     series, run, rig = table.column("series"), table.column("run"), table.column("rig")
     if run and (series or len(set(table.texts(run))) == len(table.rows) > 1):
         table.pass_over(run, "the series are named elsewhere" if series else "it only counts the rows")
@@ -112,7 +111,7 @@ def series_of(table: Table) -> list[str] | None:
     return [" ".join(labels) for labels in zip(*parts, strict=True)] or None
 
 
-def _drop_redundant_heights(table: Table, settings: dict[str, Floats]) -> None:
+def _drop_redundant_heights(table: DataTable, settings: dict[str, Floats]) -> None:
     """Two of the four heights fix the others. More are allowed, where they agree but for rounding."""
     given = [name for name in ("injector_depth", "lift", "length", "submergence") if f"riser.{name}" in settings]
     if len(given) < 3:

@@ -15,13 +15,9 @@ from riserflow.reading.headers import Vocabulary, plain_words
 from riserflow.reading.layout import Column
 from riserflow.reading.measurements import series_of
 from riserflow.reading.names import OBSERVED, WATER_OR_AIR
-from riserflow.reading.tables import Table
+from riserflow.reading.tables import DataTable
 from riserflow.reading.text import MOST_PROBLEMS
-from riserflow.solver.case import resolve
-from riserflow.solver.case.ambient import SEA_LEVEL
-from riserflow.solver.case.editing import find_key
-from riserflow.solver.case.fields import Number
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import SEA_LEVEL, Case, Number, find_key, resolve
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import label_key
 from riserflow.solver.studies.regimes.observations import Observations
@@ -61,7 +57,7 @@ _SAME_ANGLE = math.radians(1.0)
 
 def read_observations(path: str | PathLike[str], case: Case | None = None) -> Observations:
     """Read a CSV or xlsx table of regimes seen at given fluxes, in pipes at the case's angle. See docs/tables.md."""
-    table = Table(path, _VOCABULARY)
+    table = DataTable(path, _VOCABULARY)
     liquid, gas, label = map(table.column, ("liquid flux", "gas flux", "regime"))
     assert liquid is not None
     assert gas is not None
@@ -82,7 +78,7 @@ def read_observations(path: str | PathLike[str], case: Case | None = None) -> Ob
     return Observations(*fluxes, regimes, diameter, table.notes, table.warnings, settings, pressure, distance, series)
 
 
-def _keep_the_angle(table: Table, inclination: float) -> None:
+def _keep_the_angle(table: DataTable, inclination: float) -> None:
     angles = inclinations(table, upward=False)
     if angles is not None and not table.problems:
         own = f"{math.degrees(inclination):.3g}° from vertical" if inclination else "vertical and upward"
@@ -98,7 +94,7 @@ def _regime(text: str) -> str:
     return "transition" if len(parts) > 1 and all(part in _REGIMES for part in parts) else ""
 
 
-def _regimes(table: Table, column: Column) -> list[str]:
+def _regimes(table: DataTable, column: Column) -> list[str]:
     codes = {}
     for code, name in table.file.codes.items():
         codes[label_key(str(code))] = _regime(str(name))
@@ -115,14 +111,14 @@ def _regimes(table: Table, column: Column) -> list[str]:
     return [named[text] for text in texts]
 
 
-def _echo_codes(table: Table, column: Column, regimes: list[str]) -> None:
+def _echo_codes(table: DataTable, column: Column, regimes: list[str]) -> None:
     codes = {text: regime for text, regime in zip(table.texts(column), regimes, strict=True) if len(text) <= 3}
     if codes:
         table.notes.append(f"The codes are read as: {', '.join(f'{a} {b}' for a, b in codes.items())}.")
 
 
-def _pressure(table: Table, case: Case | None, settings: dict[str, Floats]) -> Floats | None:
-    """Each row's pressure, or NaN. A map feels a gas only by its density, so another gas is air of that density."""
+def _pressure(table: DataTable, case: Case | None, settings: dict[str, Floats]) -> Floats | None:
+    """Each row's pressure, or NaN. A map knows a gas only by its density, so another gas is air of that density."""
     stated, density = table.column("pressure"), table.column("gas density")
     pressure = table.numbers(stated, find_key("riser.outlet_pressure")[1].number) if stated else None
     if density is None:
@@ -133,7 +129,7 @@ def _pressure(table: Table, case: Case | None, settings: dict[str, Floats]) -> F
     return as_air if pressure is None else np.where(np.isnan(as_air), pressure, as_air)
 
 
-def _distance(table: Table, case: Case | None, diameter: Floats | None) -> Floats | None:
+def _distance(table: DataTable, case: Case | None, diameter: Floats | None) -> Floats | None:
     """How far from the injector each row was seen. Where that is not given, the flow is fully developed."""
     if (column := table.column("length over bore")) is None:
         return None
@@ -141,7 +137,7 @@ def _distance(table: Table, case: Case | None, diameter: Floats | None) -> Float
     return np.nan_to_num(table.numbers(column, Number("number", 0.0, 5e4)) * bore, nan=DEVELOPED)
 
 
-def _judge_the_fluids(table: Table) -> None:
+def _judge_the_fluids(table: DataTable) -> None:
     roles = {column.role.name for column in table.columns}
     for column in table.columns:
         if column.role.name == "gas viscosity":

@@ -6,9 +6,9 @@ from typing import Any
 from riserflow.reading.cells import EMPTY_CELL
 from riserflow.reading.headers import Vocabulary
 from riserflow.reading.names import REMARKS
-from riserflow.reading.tables import Table
+from riserflow.reading.tables import DataTable
 from riserflow.reading.text import tidy
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 
 # A sweep's results travel without the table's notes, so whatever could be a lost value is refused.
 _VOCABULARY = Vocabulary([REMARKS], [(set(), 'a case key, such as "air.flow [Nm3/h]"')], case_keys=True, strict=True)
@@ -25,7 +25,7 @@ def read_points(path: str | PathLike[str], case: Case | None = None) -> PointTab
 
     Numbers out of range are passed on, since a sweep marks such points itself.
     """
-    table = Table(path, _VOCABULARY)
+    table = DataTable(path, _VOCABULARY)
     numbers, points = table.settings(case, bounded=False), PointTable()
     for column in table.columns:
         dotted = column.role.name

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from riserflow.reading.text import NUMBER, AmbiguousError, parse_number, tidy
 from riserflow.reading.unit_names import FOOT, INCH, US_UNIT, USUAL, WATER_HEAD, squeeze
 from riserflow.reading.units import Unit, find_unit, meaning
-from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
+from riserflow.solver.case import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.fields import SI_UNITS
 from riserflow.solver.findings import Finding
 

@@ -19,16 +19,14 @@ from riserflow.reading.sheets import Cell, Row, Unsaved
 from riserflow.reading.table_file import TableFile
 from riserflow.reading.text import MOST_PROBLEMS, refusal
 from riserflow.reading.values import ambient_of_rows
-from riserflow.solver.case.ambient import SEA_LEVEL
-from riserflow.solver.case.editing import find_key
-from riserflow.solver.case.fields import SI_UNITS, Number
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import SEA_LEVEL, Case, Number, find_key
+from riserflow.solver.case.fields import SI_UNITS
 from riserflow.solver.findings import Finding, Remark
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import label_key
 
 
-class Table:
+class DataTable:
     """A file's table. Reading its columns gathers `problems`, `warnings` and `notes`; `finish` raises the problems."""
 
     def __init__(self, path: str | PathLike[str], vocabulary: Vocabulary) -> None:

@@ -7,24 +7,10 @@ import re
 from typing import Any, NamedTuple
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, ZERO_CELSIUS
+from riserflow.reading import unit_names
 from riserflow.reading.text import AmbiguousError, tidy
-from riserflow.reading.unit_names import (
-    FOOT,
-    GALLON,
-    INCH,
-    MEASURES,
-    OFTEN_ABSOLUTE,
-    OFTEN_GAUGE,
-    POUND,
-    PSI,
-    SCALES,
-    USUAL,
-    squeeze,
-)
-from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
+from riserflow.solver.case import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.fields import SI_UNITS
-
-__all__ = ["FOOT", "GALLON", "INCH", "POUND", "PSI", "Unit", "find_unit", "listed_unit"]
 
 SIXTY_FAHRENHEIT = ZERO_CELSIUS + 28.0 / 1.8
 
@@ -56,7 +42,7 @@ _TEMPERATURES = {
     ),
     **dict.fromkeys(("k", "kelvin"), Unit(1.0)),
 }
-_PRESSURES = OFTEN_ABSOLUTE | OFTEN_GAUGE
+_PRESSURES = unit_names.OFTEN_ABSOLUTE | unit_names.OFTEN_GAUGE
 
 # Letter case is ignored, except where the unit as typed is another, a billion times larger or smaller.
 _MISTAKABLE = {
@@ -113,7 +99,7 @@ def listed_unit(name: str, kind: str) -> Unit | None:
     """A unit that is spelled out here, if it is. One that is ambiguous is a ValueError."""
     typed = tidy(name)
     # The Polish and Russian code pages have no ² or ³, and save a question mark instead.
-    key = re.sub(r"(?<=[mм])[?ł]", "2" if kind.startswith("pressure") else "3", squeeze(typed))
+    key = re.sub(r"(?<=[mм])[?ł]", "2" if kind.startswith("pressure") else "3", unit_names.squeeze(typed))
     if kind in _MISTAKABLE and re.match(_MISTAKABLE[kind][0], typed):
         raise AmbiguousError(f'"{typed}" is ambiguous: m is milli and M is mega. Write {_MISTAKABLE[kind][1]}.')
     for kinds, pattern, cause in _REFUSED:
@@ -129,16 +115,16 @@ def listed_unit(name: str, kind: str) -> Unit | None:
         key = re.sub(r"^vol|(by)?vol(ume)?$|v/v$", "", key)
     if kind == "specific_capacity":
         key = re.sub(r"(of)?(drawdown|dd)$", "", key)
-    if kind == "pressure_difference" and key not in SCALES[kind]:
+    if kind == "pressure_difference" and key not in unit_names.SCALES[kind]:
         # What a gauge shows is a difference too.
         key = re.sub(r"(gauge|g)$", "", key)
-    if key not in SCALES.get(kind, ()):
+    if key not in unit_names.SCALES.get(kind, ()):
         return None
-    return Unit(SCALES[kind][key], reading=_measure(key))
+    return Unit(unit_names.SCALES[kind][key], reading=_measure(key))
 
 
 def _measure(key: str) -> str:
-    return next((measure for pattern, measure in MEASURES.items() if re.match(pattern, key)), "")
+    return next((measure for pattern, measure in unit_names.MEASURES.items() if re.match(pattern, key)), "")
 
 
 def _pressure_unit(typed: str, key: str) -> Unit | None:
@@ -155,17 +141,17 @@ def _pressure_unit(typed: str, key: str) -> Unit | None:
     absolute = Unit(_PRESSURES[base], reading="absolute")
     if mark:
         return absolute if mark.startswith(("a", "абс")) else absolute.as_gauge()
-    if base in OFTEN_GAUGE:
+    if base in unit_names.OFTEN_GAUGE:
         return absolute.as_gauge(f'gauge (write "{typed} abs" for absolute)')._replace(unmarked=True)
     return absolute._replace(unmarked=True)
 
 
 def _air_unit(typed: str, key: str) -> Unit | None:
     """A mass flow, or a volume flow of normal, standard or free air."""
-    volumes = SCALES["volume_flow"]
-    if key in SCALES["mass_flow"]:
-        return Unit(SCALES["mass_flow"][key], reading="a mass flow")
-    if key in SCALES["power"]:
+    volumes = unit_names.SCALES["volume_flow"]
+    if key in unit_names.SCALES["mass_flow"]:
+        return Unit(unit_names.SCALES["mass_flow"][key], reading="a mass flow")
+    if key in unit_names.SCALES["power"]:
         raise ValueError(
             f"\"{typed}\" measures the air pump's power, which does not tell its flow. Read the flow from the maker's "
             "curve at the injector's depth, or give the curve as compressor.curve."
@@ -251,13 +237,13 @@ _SPELLED_OUT = {
 
 
 def _unknown(typed: str, kind: str) -> ValueError:
-    if kind not in USUAL:
+    if kind not in unit_names.USUAL:
         return ValueError(f'this is a plain number, and takes no unit such as "{typed[:40]}".')
-    if kind == "mass_flow" and squeeze(typed) in SCALES["volume_flow"]:
+    if kind == "mass_flow" and unit_names.squeeze(typed) in unit_names.SCALES["volume_flow"]:
         return ValueError(
             f'"{typed}" is a volume, of the grains alone or of the loose bed. Give the dry mass, in "t/h".'
         )
     near = difflib.get_close_matches(typed[:40].lower(), _SPELLED_OUT.get(kind, ()), n=2, cutoff=0.8)
-    usual = ", ".join(f'"{name}"' for name in USUAL[kind])
+    usual = ", ".join(f'"{name}"' for name in unit_names.USUAL[kind])
     hint = f'Did you mean "{near[0]}"?' if len(near) == 1 else f"Use one such as {usual}."
     return ValueError(f'"{typed[:40]}" is not a unit of {kind.replace("_", " ")}. {hint}')

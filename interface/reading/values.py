@@ -11,11 +11,8 @@ from riserflow.closures.support.errors import InputError, suggest
 from riserflow.reading.keys import is_compressor_pressure, is_taken_as_gauge, parse_key
 from riserflow.reading.quantities import Quantity, parse_quantity
 from riserflow.reading.text import AmbiguousError
-from riserflow.solver.case import editing, resolve
-from riserflow.solver.case.ambient import SEA_LEVEL, Ambient, Tie
-from riserflow.solver.case.editing import find_key
-from riserflow.solver.case.fields import Number
-from riserflow.solver.case.tables import Case, Site
+from riserflow.solver.case import SEA_LEVEL, Ambient, Case, Number, Tie, editing, find_key, resolve
+from riserflow.solver.case.tables import Site
 from riserflow.solver.findings import Finding
 
 

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from riserflow.printing.units import Formatter
-from riserflow.solver.case import resolve
-from riserflow.solver.case.fields import Number, Table, keys_of
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, Number, keys_of, resolve
+from riserflow.solver.case.fields import Table
 from riserflow.solver.findings import Finding
 
 #: Enough to give back what was typed, such as 1025 kg/m3.
@@ -35,12 +34,9 @@ def inputs(case: Case, fmt: Formatter) -> list[Input]:
         text = fmt.of(key, value).text(value, _DIGITS) if number else str(value).lower()
         # The reader has no use for the value in SI.
         reading = case.as_read.get(key, "")
-        note = (
-            Finding("reading.plain", **reading.values)
-            if isinstance(reading, Finding) and "how" in reading.values
-            else reading
-        )
-        found.append(Input(key, text, str(note), is_default))
+        if isinstance(reading, Finding) and reading.code == "reading.valued":
+            reading = Finding("reading.plain", **reading.values)
+        found.append(Input(key, text, str(reading), is_default))
     liquid = resolve.properties(case.liquid)
     for name in ("density", "viscosity", "surface_tension"):
         if getattr(case.liquid, name) is None:

@@ -10,7 +10,7 @@ from riserflow.files.atomic import check_writable, write_bytes
 from riserflow.printing import ranges, summary, verdict
 from riserflow.printing.units import METRIC, Formatter, units_named
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.studies.benchmarks.compare import Comparison, compare
 from riserflow.version import VERSION
 
@@ -54,7 +54,7 @@ def write_report(case: Case, path: str | PathLike[str], *, units: str = "si", sc
         explanations=verdict.reasons(result, fmt, judged),
         headline=[row for row in summary.headline(result, fmt) if row[0] != "Settling margin"],
         checks=verdict.check_rows(judged, fmt),
-        doubts=[*_likely_range(result, fmt), *_changed_verdicts(found, result.status)],
+        uncertainties=[*_likely_range(result, fmt), *_changed_verdicts(found, result.status)],
         warnings=[*verdict.unchecked(judged), *verdict.other_warnings(result, fmt)],
         sections=sections(result, found, history, fmt),
     )

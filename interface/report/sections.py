@@ -26,13 +26,13 @@ class Picture(NamedTuple):
     inches: float  #: its width, so that the lettering of all pictures is of one size
 
 
-class Rows(NamedTuple):
+class TextTable(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
 
 #: A string is a paragraph.
-Block = str | Picture | Rows
+Block = str | Picture | TextTable
 
 #: Rows of the summary that other parts of the page give.
 _ELSEWHERE = ("Air's buoyancy", "Closures")
@@ -45,14 +45,14 @@ def sections(
     likely = list(ranges.rows(result, fmt))
     figures = [row for row in summary.rows(result, fmt) if row not in likely and row[0] not in _ELSEWHERE]
     every: dict[str, Iterable[Block]] = {
-        "Operating point": [Rows((), figures)],
+        "Operating point": [TextTable((), figures)],
         "Operating range": _operating_range(result, fmt),
         "In time": _in_time(history, fmt) if history else (),
         "What the air pays for": _buoyancy(result, fmt),
         "Along the riser": _riser(result, fmt),
         "Other closures and models": _other_models(found, fmt),
         "Inputs": _inputs(result, fmt),
-        "References": [Rows(("Used for", "Source"), list(_references(result, found)))],
+        "References": [TextTable(("Used for", "Source"), list(_references(result, found)))],
     }
     filled = {title: list(filter(None, blocks)) for title, blocks in every.items()}
     return {title: blocks for title, blocks in filled.items() if blocks}
@@ -63,8 +63,8 @@ def picture(figure: Any, caption: str) -> Picture:
     return Picture(source, caption, figure.get_figwidth())
 
 
-def _table(rows: Sequence[Sequence[str]]) -> Rows:
-    return Rows(rows[0], rows[1:])
+def _table(rows: Sequence[Sequence[str]]) -> TextTable:
+    return TextTable(rows[0], rows[1:])
 
 
 def _operating_range(result: Assessment, fmt: Formatter) -> Iterator[Block]:
@@ -86,7 +86,7 @@ def _in_time(history: RunRecord, fmt: Formatter) -> Iterator[Block]:
     yield f"{transients.title(history, fmt)}."
     yield from transients.answers(history, fmt)
     yield _table(transients.event_rows(history, fmt))
-    yield Rows((), list(transients.figure_rows(history, fmt)))
+    yield TextTable((), list(transients.figure_rows(history, fmt)))
     yield picture(plots.history(history, units=fmt.name), "The run in time. The dashed line is the injector's depth.")
     yield from all_worded(history.findings, fmt)
 
@@ -119,7 +119,9 @@ def _other_models(found: Comparison, fmt: Formatter) -> Iterator[Block]:
 
 def _inputs(result: Assessment, fmt: Formatter) -> Iterator[Block]:
     found = inputs(result.case, fmt)
-    yield Rows(("Key", "Value", "How it was read"), [each[:3] for each in found if each.note or not each.is_default])
+    yield TextTable(
+        ("Key", "Value", "How it was read"), [each[:3] for each in found if each.note or not each.is_default]
+    )
     defaults = "; ".join(f"{each.key} = {each.value}" for each in found if each.is_default and not each.note)
     yield f"These values are defaults, or follow from the others: {defaults}."
 

@@ -15,7 +15,7 @@ import numpy as np
 from riserflow.closures.compiler.decorators import jitable
 from riserflow.closures.registry import register
 from riserflow.closures.support.errors import InputError, SolverError
-from riserflow.solver.case.editing import overlay, value_at
+from riserflow.solver.case import overlay, value_at
 from riserflow.solver.case.effects import CLOSURE_KEYS
 from riserflow.solver.studies.sweeps.columns import Columns
 from riserflow.solver.studies.sweeps.engine import Finished, Solver, on_executor

@@ -7,21 +7,19 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.values import read_axes
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, require_case
 from riserflow.solver.findings import Finding
-from riserflow.solver.steady.solve import MOST_PROFILE_POINTS, PROFILE_POINTS
+from riserflow.solver.quantities import Dataset
+from riserflow.solver.steady import PROFILE_POINTS
+from riserflow.solver.steady.solve import MOST_PROFILE_POINTS
 from riserflow.solver.studies.sweeps import engine
 from riserflow.solver.studies.sweeps.engine import Solver
 from riserflow.solver.studies.sweeps.idle import idle_in_plan, idle_in_results
 from riserflow.solver.studies.sweeps.plan import Plan, check_size, length_of, make_plan
-
-if TYPE_CHECKING:
-    import xarray
 
 
 def sweep(
@@ -37,7 +35,7 @@ def sweep(
     out: str | PathLike[str] | None = None,
     overwrite: bool = False,
     progress: bool = False,
-) -> "xarray.Dataset":
+) -> Dataset:
     """Solve a case at many values of its keys, numbers or closure names. Each point has its own `status`.
 
     With `grid`, every combination is solved; without, the lists are the columns of a table of points.
@@ -55,7 +53,7 @@ def _warn(finding: Finding) -> None:
     warnings.warn(str(finding), stacklevel=4)
 
 
-def load_sweep(path: str | PathLike[str]) -> "xarray.Dataset":
+def load_sweep(path: str | PathLike[str]) -> Dataset:
     """Open a sweep's HDF5 file. A large one is read as it is used. The Dataset never changes with the file."""
     from riserflow.sweeps.loading import read_sweep
 
@@ -115,7 +113,7 @@ class Crew:
 
 def run_plan(
     plan: Plan, crew: Crew, out: str | PathLike[str] | None, overwrite: bool, warn: Callable[[Finding], None]
-) -> "xarray.Dataset":
+) -> Dataset:
     """Solve a plan. A key that has no effect is reported before the work where the case shows it, and else after."""
     foreseen = idle_in_plan(plan)
     for message in foreseen.values():
@@ -132,7 +130,7 @@ def run_plan(
     return dataset
 
 
-def _stream(plan: Plan, crew: Crew, path: Path, overwrite: bool) -> "xarray.Dataset":
+def _stream(plan: Plan, crew: Crew, path: Path, overwrite: bool) -> Dataset:
     """Solve into a file whatever chunks it still lacks, and read it back before another writer can have it."""
     from riserflow.files.atomic import claimed
     from riserflow.sweeps.identity import study_of

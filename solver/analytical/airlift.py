@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case, Riser
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.case.tables import Riser
 from riserflow.solver.findings import Finding
 
 #: Less air than this, in kg/s, counts as none: the models divide by its square.

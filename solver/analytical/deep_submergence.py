@@ -4,7 +4,7 @@ import math
 
 from riserflow.solver.analytical.airlift import Airlift
 from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 
 
 def air_ratio(submergence: float) -> float:

@@ -10,7 +10,7 @@ from riserflow.closures.constants import ATMOSPHERE, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area
 from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding
 
 #: 1/√ψ, the friction constant of eqs. 3 and 4.
@@ -22,7 +22,7 @@ LONG_BORES = 200.0
 LONG_ATMOSPHERES = 2.0
 
 
-class Sizing(NamedTuple):
+class RiserSize(NamedTuple):
     """A riser for a duty: its bore, its free air (m3/s), q, the inlet velocity, and whether it is a long lift."""
 
     diameter: float
@@ -56,7 +56,7 @@ def is_long(depth: float, diameter: float, liquid_density: float) -> bool:
     return all(_long_tests(depth, diameter, liquid_density))
 
 
-def size_riser(liquid_flow: float, depth: float, lift: float, liquid_density: float = 1000.0) -> Sizing:
+def size_riser(liquid_flow: float, depth: float, lift: float, liquid_density: float = 1000.0) -> RiserSize:
     """The bore that delivers `liquid_flow` at the air ratio of eq. 5: D = (Q² / (g K_Q²))^(1/5)."""
     if not (liquid_flow > 0.0 and depth > 0.0 and lift >= 0.0):
         raise InputError(Finding("geyer.needs-duty"))
@@ -68,7 +68,7 @@ def size_riser(liquid_flow: float, depth: float, lift: float, liquid_density: fl
         return math.pow(liquid_flow**2 / (GRAVITY * coefficient**2), 0.2)
 
     long = is_long(depth, bore(long=True), liquid_density)
-    return Sizing(bore(long), ratio * liquid_flow, ratio, liquid_flow / pipe_area(bore(long)), long)
+    return RiserSize(bore(long), ratio * liquid_flow, ratio, liquid_flow / pipe_area(bore(long)), long)
 
 
 def _long_tests(depth: float, diameter: float, liquid_density: float) -> tuple[bool, bool]:

@@ -15,7 +15,7 @@ from riserflow.closures.gas import dilute_viscosity
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import LEAST_AIR, Airlift, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Amount, Finding
 from riserflow.solver.quantities import Floats
 

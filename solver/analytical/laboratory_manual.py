@@ -11,11 +11,11 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift
 from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding
 
 
-class Band(NamedTuple):
+class LiftBand(NamedTuple):
     """A column of Table 1. Each pair holds the values at the band's lowest and highest lift."""
 
     lift: tuple[float, float]
@@ -31,11 +31,11 @@ class TableEntry(NamedTuple):
 
 
 TABLE = (
-    Band((0.0, 15.0), (3.0, 2.5), (0.59, 0.57)),
-    Band((15.0, 30.0), (2.5, 2.2), (0.57, 0.54)),
-    Band((30.0, 60.0), (2.2, 2.0), (0.54, 0.50)),
-    Band((60.0, 90.0), (2.0, 1.75), (0.50, 0.41)),
-    Band((90.0, 120.0), (1.7, 1.65), (0.41, 0.40)),
+    LiftBand((0.0, 15.0), (3.0, 2.5), (0.59, 0.57)),
+    LiftBand((15.0, 30.0), (2.5, 2.2), (0.57, 0.54)),
+    LiftBand((30.0, 60.0), (2.2, 2.0), (0.54, 0.50)),
+    LiftBand((60.0, 90.0), (2.0, 1.75), (0.50, 0.41)),
+    LiftBand((90.0, 120.0), (1.7, 1.65), (0.41, 0.40)),
 )
 
 #: Below this lift, in metres, the air demand is as good as zero and the delivery has no bound.
@@ -81,7 +81,7 @@ def gauge_head(gauge_pressure: float, liquid_density: float = 1000.0) -> float:
     return gauge_pressure / (liquid_density * GRAVITY)
 
 
-def _band(lift: float) -> Band:
+def _band(lift: float) -> LiftBand:
     return next((band for band in TABLE if lift <= band.lift[1]), TABLE[-1])
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from scipy.optimize import brentq
 
 from riserflow.solver.analytical.airlift import Airlift
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Amount, Finding, Remark, Warned
 
 #: The kind of each quantity that a range can bound.
 QUANTITIES = {
-    "diameter": "size", "depth": "length", "lift": "length", "liquid_density": "density", "liquid_viscosity": "viscosity",
-    "air_volume": "free_air", "air_pressure": "difference", "liquid_flow": "liquid",
+    "diameter": "size", "depth": "length", "lift": "length", "liquid_flow": "liquid", "air_volume": "free_air",
+    "liquid_density": "density", "liquid_viscosity": "viscosity", "air_pressure": "difference",
     "submergence": "number", "reynolds": "number", "mean_air_ratio": "number", "gas_fraction": "number",
 }  # fmt: skip
 
@@ -65,12 +65,8 @@ class AnalyticalModel:
                 # Three digits do, unless the value would then read as one of its limits.
                 digits = 5 if min(abs(value - least), abs(value - most)) < 0.01 * abs(value) else 3
                 span = Amount(least if least == most else (least, most), kind, digits, typical=most)
-                yield Finding(
-                    "model.out-of-range",
-                    name=Finding(f"model-quantity.{key}"),
-                    value=span._replace(value=value),
-                    span=span,
-                )
+                name = Finding(f"model-quantity.{key}")
+                yield Finding("model.out-of-range", name=name, value=span._replace(value=value), span=span)
 
 
 def largest_root(surplus: Callable[[float], float], upper: float) -> float:

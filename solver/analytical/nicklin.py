@@ -24,11 +24,7 @@ def nicklin_efficiency(
     if liquid_flow == 0.0:
         return 0.0
     if not (air_volume > 0.0 and air_pressure > ambient_pressure):
-        raise InputError(
-            Finding(
-                "nicklin.no-air", ambient_pressure=ambient_pressure, air_volume=air_volume, air_pressure=air_pressure
-            )
-        )
+        raise InputError(Finding("nicklin.no-air", least=ambient_pressure, flow=air_volume, pressure=air_pressure))
     compression = ambient_pressure * air_volume * math.log(air_pressure / ambient_pressure)
     return liquid_density * GRAVITY * liquid_flow * lift / compression
 

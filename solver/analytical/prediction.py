@@ -15,8 +15,7 @@ from riserflow.solver.analytical import (
 )
 from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, Prediction
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, require_case, resolve
 from riserflow.solver.findings import Finding
 
 MODELS: dict[str, AnalyticalModel] = {

@@ -10,7 +10,7 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.wall import colebrook
 from riserflow.solver.analytical.airlift import Airlift, pipe_area
 from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, largest_root
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 
 #: Just under the Reynolds number at which Colebrook's factor meets the laminar one in a smooth pipe.
 _LEAST_COLEBROOK = 1000.0

@@ -12,8 +12,8 @@ from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area, simplify
 from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case, Solids
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.case.tables import Solids
 from riserflow.solver.findings import Finding
 
 #: The Fanning factor ξ, which is a Darcy factor of 0.02.

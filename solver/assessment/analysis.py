@@ -7,9 +7,8 @@ from riserflow.solver.assessment.points import Points
 from riserflow.solver.stability.analysis import least_stable_mode
 from riserflow.solver.stability.modes import Mode, Remedies
 from riserflow.solver.stability.remedies import remedies
-from riserflow.solver.steady import thresholds
-from riserflow.solver.steady.operating_points import OperatingPoint, operating_points
-from riserflow.solver.steady.solve import SteadyState
+from riserflow.solver.steady import OperatingPoint, SteadyState, thresholds
+from riserflow.solver.steady.operating_points import operating_points
 
 
 class Analysis(SteadyState):

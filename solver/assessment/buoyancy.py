@@ -6,7 +6,7 @@ import numpy as np
 
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.case import resolve
-from riserflow.solver.steady.solve import SteadyState
+from riserflow.solver.steady import SteadyState
 
 
 class Budget(NamedTuple):

@@ -8,9 +8,7 @@ import numpy as np
 
 from riserflow.solver.assessment.grading import CheckRule, Cost, Grade, Graded, at_least, at_most
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import value_at
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve, value_at
 from riserflow.solver.equipment import compressor
 from riserflow.solver.kernel.outputs import Cause
 from riserflow.solver.quantities import Values
@@ -38,10 +36,8 @@ def check(name: str, kind: str, **declared: Any) -> Callable[[Callable[[Points],
 
 @check("delivery", "liquid", title="no delivery", failure="the pump does not deliver")
 def delivery(points: Points) -> Graded:
-    flow, grade = (
-        np.where(points.delivers, points["liquid_flow"], 0.0),
-        np.where(points.delivers, Grade.PASS, Grade.FAIL),
-    )
+    flow = np.where(points.delivers, points["liquid_flow"], 0.0)
+    grade = np.where(points.delivers, Grade.PASS, Grade.FAIL)
     return Graded(flow, 0.0, "above", grade - 1.0, grade.astype(np.int8))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.kernel.outputs import Cause
 from riserflow.solver.quantities import Code, Floats, Mask, Values
 

@@ -11,16 +11,13 @@ from numpy.typing import NDArray
 from riserflow.solver.assessment.analysis import Analysis
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.unknowns import CALIBRATED, SIZES, Sizes, Variations, combined, narrowest_bore
-from riserflow.solver.case import resolve
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.case.merging import merged
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Finding, Remark
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady import thresholds
-from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.steady import changes_with_regime, outcomes_at, thresholds
 
 #: A calibrated range holds this share of the points that the fit did not see.
 _HELD = 0.85

@@ -7,15 +7,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay
 from riserflow.solver.kernel.outputs import Cause, Figures, Status
 from riserflow.solver.quantities import Floats, Mask, Records, labels
 from riserflow.solver.stability.analysis import least_stable_mode
 from riserflow.solver.stability.modes import Mode
 from riserflow.solver.stability.points import Modes
-from riserflow.solver.steady.points import each_case, outcomes_at
-from riserflow.solver.steady.solve import SteadyState
+from riserflow.solver.steady import SteadyState, each_case, outcomes_at
 from riserflow.solver.steady.throughput import Feeder
 
 

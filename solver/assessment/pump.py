@@ -16,12 +16,11 @@ from riserflow.solver.assessment.stoppage import stoppage
 from riserflow.solver.assessment.surging import describe_mode, steadying
 from riserflow.solver.assessment.verdict import Check, Checked, Judgement, LeftOut, judge
 from riserflow.solver.assessment.warnings import warnings_of
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding, Remark, Warned
 from riserflow.solver.stability.modes import Mode
 from riserflow.solver.stability.points import Modes
-from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.steady.solve import steady_state
+from riserflow.solver.steady import changes_with_regime, steady_state
 
 
 class Assessment(Analysis, Checked, Warned):

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from riserflow.solver.assessment.analysis import Analysis
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.findings import Finding
 from riserflow.solver.stability.modes import Remedies

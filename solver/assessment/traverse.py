@@ -2,12 +2,10 @@
 
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.warnings import warnings_of
-from riserflow.solver.case import resolve
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, require_case, resolve
 from riserflow.solver.findings import Finding, Warned
+from riserflow.solver.steady import PROFILE_POINTS, SteadyState, steady_state
 from riserflow.solver.steady.profile import Profile
-from riserflow.solver.steady.solve import PROFILE_POINTS, SteadyState, steady_state
 
 
 class Traverse(Profile, Warned):

@@ -1,17 +1,15 @@
 """What nobody measured, and what the model gets wrong: each unknown as a pair of trial runs beside the nominal one."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import find_key, overlay
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, find_key, overlay, resolve
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.quantities import Floats, Records
-from riserflow.solver.steady.points import outcomes_at
+from riserflow.solver.quantities import Floats, Mask, Records, Values
+from riserflow.solver.steady import outcomes_at
 from riserflow.solver.steady.throughput import Feeder
 
 
@@ -51,7 +49,7 @@ class Variation(NamedTuple):
 
     unknowns: list[str]
     case: Case
-    changes: dict[str, Any]
+    changes: dict[str, Floats]
 
     def solve(self) -> Records:
         """The outcomes, by trial and then by point."""
@@ -85,7 +83,7 @@ class Variations:
         trials = [("nominal", 0), *((name, way) for name in _INSTALLATION if applies[name] for way in (-1, 1))]
         case = self._repeated(len(trials))
 
-        def by_trial(unknown: str, worse: Any, nominal: Any, better: Any) -> Any:
+        def by_trial(unknown: str, worse: Values, nominal: Values, better: Values) -> Floats:
             ways = np.repeat([way if name == unknown else 0 for name, way in trials], self._count)
             return np.where(ways < 0, worse, np.where(ways > 0, better, nominal))
 
@@ -94,8 +92,9 @@ class Variations:
         for key, (own, most) in _roughnesses(case).items():
             changes[key] = by_trial("roughness", np.clip(most, own, sizes.roughness * own), own, 0.5 * own)
         changes |= _lowered(case, by_trial("level", sizes.level, 0.0, -sizes.level))
-        if (own := case.well.specific_capacity) is not None:
-            changes["well.specific_capacity"] = by_trial("drawdown", own / sizes.drawdown, own, own * sizes.drawdown)
+        if (capacity := case.well.specific_capacity) is not None:
+            worse, better = capacity / sizes.drawdown, capacity * sizes.drawdown
+            changes["well.specific_capacity"] = by_trial("drawdown", worse, capacity, better)
         return Variation([name for name, _ in trials], case, _within_bounds(changes))
 
     def _slip(self, air_flow: Floats) -> Variation:
@@ -111,7 +110,7 @@ class Variations:
         return [Variation(["solids"], overlay(case, {key: name}), unchanged) for key, name in rivals]
 
     @property
-    def answered(self) -> Any:
+    def answered(self) -> Mask:
         return self.outcomes["status"] < Status.INVALID
 
     def effects(self, values: Floats) -> dict[str, Floats]:
@@ -131,12 +130,12 @@ def combined(effects: Mapping[str, Floats]) -> Floats:
     return np.sqrt(installation**2 + squares)
 
 
-def narrowest_bore(case: Case) -> Any:
+def narrowest_bore(case: Case) -> Values:
     """The least hydraulic diameter, as if there were no air pipe."""
     return np.minimum.reduce(np.broadcast_arrays(*(pipe.diameter for pipe in resolve.pipes(case.riser))))
 
 
-def _roughnesses(case: Case) -> dict[str, tuple[Any, Any]]:
+def _roughnesses(case: Case) -> dict[str, tuple[Values, Values]]:
     """Each key that sets a wall's roughness: its value, and the most that the narrowest passage allows."""
     own = {f"riser.section.{number}.roughness": each.roughness for number, each in enumerate(case.riser.section, 1)}
     most = _ROUGHEST * (narrowest_bore(case) - case.riser.air_pipe_diameter)
@@ -144,7 +143,7 @@ def _roughnesses(case: Case) -> dict[str, tuple[Any, Any]]:
     return {key: (value, most) for key, value in walls.items() if value is not None}
 
 
-def _lowered(case: Case, fall: Any) -> dict[str, Any]:
+def _lowered(case: Case, fall: Floats) -> dict[str, Floats]:
     """The changes that lower the liquid's surface and leave the pipe where it is."""
     riser = case.riser
     depths = {f"air.injection.{number}.depth": point.depth for number, point in enumerate(case.air.injection, 1)}
@@ -159,7 +158,7 @@ def _lowered(case: Case, fall: Any) -> dict[str, Any]:
     return changes
 
 
-def _within_bounds(changes: Mapping[str, Any]) -> dict[str, Any]:
+def _within_bounds(changes: Mapping[str, Floats]) -> dict[str, Floats]:
     bounded = {}
     for key, values in changes.items():
         number = find_key(key)[1].number

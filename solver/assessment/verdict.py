@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from riserflow.solver.assessment.checks import CHECKS, delivery
 from riserflow.solver.assessment.grading import NOT_MADE, CheckRule, Cost, Grade, Graded
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.case import resolve
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.case.editing import is_given, unthrottled
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Amount, Finding, Remark
 from riserflow.solver.quantities import SI_UNIT, Mask
 

@@ -11,15 +11,13 @@ from riserflow.closures.registry import PARTICLE_RANGES, lookup
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import Check, judge
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import value_at
+from riserflow.solver.case import Case, resolve, value_at
 from riserflow.solver.case.effects import why_ignored
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Finding, Remark
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
+from riserflow.solver.steady import OperatingPoint, SteadyState
 from riserflow.solver.steady.extrapolation import out_of_range, out_of_range_by_regime, outside
-from riserflow.solver.steady.operating_points import OperatingPoint
-from riserflow.solver.steady.solve import OneOutcome, SteadyState
+from riserflow.solver.steady.solve import OneOutcome
 
 #: The deepest injector of the rigs that the model is scored on is within this depth, in metres.
 VALIDATED_DEPTH = 50.0
@@ -93,7 +91,7 @@ def _about_the_flow(case: Case, outcome: OneOutcome, lowest_pressure: float) -> 
     if outcome["choked"]:
         yield Finding("flow.choked")
     if outcome["hunts"]:
-        yield (Finding("flow.hunts"))
+        yield Finding("flow.hunts")
     if outcome["surplus_air"]:
         yield Finding("flow.surplus-air", state=Finding("flow.is-choked" if outcome["choked"] else "flow.not-choked"))
     if not math.isnan(other := outcome["other_flow"]):
@@ -102,7 +100,7 @@ def _about_the_flow(case: Case, outcome: OneOutcome, lowest_pressure: float) -> 
             "flow.other" if share >= 1.0 else "flow.near-stall" if share > NEAR_STALL else "flow.stall", share=share
         )
     if outcome["on_transition"]:
-        yield (Finding("flow.on-transition"))
+        yield Finding("flow.on-transition")
     if outcome["blend_dropped"]:
         yield Finding("flow.blend-dropped")
     if outcome["liquid_flow"] and outcome["drawdown"] > (1.0 - 1e-4) * outcome["inlet_depth"]:
@@ -113,9 +111,9 @@ def _about_the_flow(case: Case, outcome: OneOutcome, lowest_pressure: float) -> 
 
 def _about_the_air(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
     if outcome["off_curve"]:
-        yield (Finding("flow.off-curve"))
+        yield Finding("flow.off-curve")
     if case.model.dissolution == "none" and outcome["liquid_flow"] and outcome["dissolved_share"] > SOLUBLE:
-        yield (Finding("flow.soluble", share=outcome["dissolved_share"]))
+        yield Finding("flow.soluble", share=outcome["dissolved_share"])
 
 
 def _near_zero_lift(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
@@ -128,14 +126,14 @@ def _near_zero_lift(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
     head = spent / (resolve.properties(case.liquid).density * GRAVITY)
     if 0.0 < head < SMALL_HEAD:
         elbow = None if riser.outlet_loss else Finding("flow.elbow")
-        yield (Finding("flow.zero-lift", head=head, elbow=elbow))
+        yield Finding("flow.zero-lift", head=head, elbow=elbow)
 
 
 def _low_submergence(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
     riser = case.riser
     submergence = (riser.injector_depth - np.nan_to_num(outcome["drawdown"])) / (riser.injector_depth + riser.lift)
     if outcome["liquid_flow"] and submergence < 0.99 * VALIDATED_SUBMERGENCE:
-        yield (Finding("flow.low-submergence", own=max(submergence, 0.0), least=VALIDATED_SUBMERGENCE))
+        yield Finding("flow.low-submergence", own=max(submergence, 0.0), least=VALIDATED_SUBMERGENCE)
 
 
 def _about_the_solids(case: Case, pipes: list[resolve.Pipe], outcome: OneOutcome) -> Iterator[Finding]:
@@ -145,25 +143,21 @@ def _about_the_solids(case: Case, pipes: list[resolve.Pipe], outcome: OneOutcome
     if outcome["peak_concentration"] > CROWDED:
         yield Finding("flow.crowded", share=outcome["peak_concentration"])
     if any(pipe.inclination > math.radians(30.0) for pipe in pipes):
-        yield (Finding("flow.bed"))
+        yield Finding("flow.bed")
     liquid, velocity = resolve.properties(case.liquid), outcome["settling_velocity"]
-    values = [
-        largest,
-        case.solids.density,
-        case.solids.sphericity,
-        velocity * largest * liquid.density / liquid.viscosity,
-    ]
+    reynolds = velocity * largest * liquid.density / liquid.viscosity
+    values = [largest, case.solids.density, case.solids.sphericity, reynolds]
     yield from outside([lookup("settling", case.model.settling)], PARTICLE_RANGES, values, values)
 
 
 def _about_the_input(case: Case, pipes: list[resolve.Pipe]) -> Iterator[Finding]:
     for pipe in pipes:
         if pipe.roughness > 0.05 * pipe.diameter:
-            yield (Finding("input.roughness", roughness=pipe.roughness, share=pipe.roughness / pipe.diameter))
+            yield Finding("input.roughness", roughness=pipe.roughness, share=pipe.roughness / pipe.diameter)
             break
     # A case may give one size for both, where the wall is thin.
     if 0.0 < (1.0 + 1e-9) * case.riser.air_pipe_diameter < (case.air_line.diameter or 0.0):
-        yield (Finding("input.air-line"))
+        yield Finding("input.air-line")
     # A case that version 0.1 saved gives the outlet 1 atm, whatever site or lift it is given afterwards.
     back = case.riser.outlet_pressure - resolve.open_outlet_pressure(case)
     if case.riser.outlet_pressure == ATMOSPHERE and abs(back) > 1e-3 * ATMOSPHERE:
@@ -173,7 +167,7 @@ def _about_the_input(case: Case, pipes: list[resolve.Pipe]) -> Iterator[Finding]
             yield Finding("problem.no-effect", key=key, reason=reason)
     keeps_up = case.model.void in ("homogeneous", "constant-slip")
     if keeps_up and case.model.friction in ("holdup-wallis", "liquid-holdup"):
-        yield (Finding("input.friction", friction=case.model.friction, void=case.model.void))
+        yield Finding("input.friction", friction=case.model.friction, void=case.model.void)
     if case.liquid.temperature > HOT:
         yield Finding("input.hot", hot=HOT)
 
@@ -190,7 +184,7 @@ def _about_the_model(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
     elif outcome["gas_lags"]:
         yield Finding("limit.gas-lags", void=case.model.void)
     if outcome["friction_limited"]:
-        yield (Finding("limit.friction", friction=case.model.friction))
+        yield Finding("limit.friction", friction=case.model.friction)
     if case.model.gas == "ideal" and outcome["injector_pressure"] > IDEAL_GAS:
         yield Finding("limit.ideal-gas", pressure=IDEAL_GAS)
     if max(outcome["injector_pressure"], outcome["supply_pressure"]) > gas.HIGHEST_PRESSURE:

@@ -76,11 +76,7 @@ def _describe(detail: Mapping[str, Any]) -> list[Finding]:
         case "value_error":
             return located(place, detail["ctx"]["error"])
         case "too_long":
-            return [
-                Finding(
-                    "keys.too-many", place=place, count=len(detail["input"]), max_length=detail["ctx"]["max_length"]
-                )
-            ]
+            return [Finding("keys.too-many", place=place, count=len(detail["input"]), **detail["ctx"])]
     return [Finding("problem.at", place=place, problem=detail["msg"] + ".")]
 
 

@@ -40,7 +40,7 @@ def missing_keys(data: Mapping[str, Any]) -> Iterator[Finding]:
     elif "supply_pressure" in air and not (
         {"preset", "holes", "hole_diameter"} & injector.keys() or {"diameter", "valve_kv"} & line.keys()
     ):
-        yield (Finding("rule.no-throttle", place="air.supply_pressure"))
+        yield Finding("rule.no-throttle", place="air.supply_pressure")
     if "altitude" in site and "pressure" in site:
         yield Finding("keys.both", place="site", one="altitude", other="pressure")
     if "preset" not in injector and ("holes" in injector) != ("hole_diameter" in injector):

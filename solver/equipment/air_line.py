@@ -8,8 +8,8 @@ from riserflow.closures.compiler.lanes import greatest_of, lane, spread
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.lobatto import LAST, integrate
 from riserflow.closures.wall import darcy_factor
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import AirLine, Case
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.case.tables import AirLine
 from riserflow.solver.equipment.gas import GasSpec, gas_density, gas_viscosity, nozzle_drop, sound_speed_squared
 
 #: A valve's Kv is the water that it passes on 1 bar, which drives water through an ideal hole at this speed.

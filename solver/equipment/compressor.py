@@ -8,10 +8,9 @@ from typing import Annotated
 import numpy as np
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.solver.case import resolve
+from riserflow.solver.case import Case, given, resolve
 from riserflow.solver.case.editing import unthrottled
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.tables import MOST_DUTIES, Case, Duty
+from riserflow.solver.case.tables import MOST_DUTIES, Duty
 from riserflow.solver.equipment.gas import ADIABATIC_EXPONENT, GasSpec, isothermal_work
 from riserflow.solver.quantities import Values
 

@@ -11,8 +11,7 @@ from riserflow.closures.compiler.lanes import Lanes, constant, total_of
 from riserflow.closures.constants import AIR_GAS_CONSTANT, AIR_HEAT_RATIO
 from riserflow.closures.solubility import effective_pressure, henry_constant
 from riserflow.closures.support.roots import advance, start_search
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 
 #: In adiabatic flow, the temperature goes as the pressure to this power.
 ADIABATIC_EXPONENT = (AIR_HEAT_RATIO - 1.0) / AIR_HEAT_RATIO

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from riserflow.closures.compiler.decorators import inlined
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.equipment.solids import SolidsSpec
 
 

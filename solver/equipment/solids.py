@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from riserflow.closures.compiler.decorators import inlined
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import SLIP_MODELS, Case
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.case.tables import SLIP_MODELS
 
 NO_SLIP, HINDERED, MIXTURE = map(SLIP_MODELS.index, ("none", "hindered", "mixture"))
 

@@ -2,15 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from typing import TypeVar
 
 from riserflow.closures.compiler.decorators import inlined
 from riserflow.closures.liquid import hydrostatic_pressure
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
-from riserflow.solver.quantities import Floats
-
-Depths = TypeVar("Depths", float, Floats)
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.quantities import Numbers
 
 
 @dataclass
@@ -33,12 +29,12 @@ def drawdown(outside: SurroundingsSpec, liquid_flow: float) -> float:
 
 
 @inlined
-def outside_pressure(outside: SurroundingsSpec, height: Depths) -> Depths:
+def outside_pressure(outside: SurroundingsSpec, height: Numbers) -> Numbers:
     """Absolute pressure at a height above the liquid's level, or at an array of them."""
     depth = 0.5 * (abs(height) - height)
     return hydrostatic_pressure(outside.density, outside.compressibility, depth, outside.surface_pressure)
 
 
-def pressure_at_depth(case: Case, depth: Depths) -> Depths:
+def pressure_at_depth(case: Case, depth: Numbers) -> Numbers:
     """`outside_pressure`, for a case."""
     return outside_pressure(surroundings_of(case), -depth)

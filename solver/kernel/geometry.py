@@ -82,11 +82,9 @@ def _cut_segments(job: Job, case: int, rig: Rig) -> None:
             count += 1
         if count > 0:
             rig.segments[count - 1].loss += section.loss
-    rig.segment_count, rig.inlet_depth, rig.inlet_pressure = (
-        count,
-        -elevation,
-        outside_pressure(pump.outside, elevation),
-    )
+    rig.segment_count = count
+    rig.inlet_depth = -elevation
+    rig.inlet_pressure = outside_pressure(pump.outside, elevation)
 
 
 @inlined
@@ -107,11 +105,9 @@ def settling_velocity(rig: Rig, diameter: float, fastest: bool) -> float:
     """The free settling velocity of one of the case's particles, or NaN if the law gives none."""
     pump, particle = rig.pump, _blank_particle()
     particle.diameter, particle.density, particle.sphericity = diameter, pump.solids.density, pump.solids.sphericity
-    particle.liquid_density, particle.liquid_viscosity, particle.fastest = (
-        pump.liquid.density,
-        pump.liquid.viscosity,
-        fastest,
-    )
+    particle.liquid_density = pump.liquid.density
+    particle.liquid_viscosity = pump.liquid.viscosity
+    particle.fastest = fastest
     velocity = ask_settling(rig.closures.settling, particle)
     return velocity if 0.0 < velocity < math.inf else math.nan
 

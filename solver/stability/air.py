@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay
 from riserflow.solver.equipment.air_line import air_line_of, column_thinning, mean_density, stored_volume
 from riserflow.solver.equipment.compressor import supply_slope
 from riserflow.solver.equipment.gas import gas_density, gas_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import SolverError
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.equipment.surroundings import drawdown, surroundings_of
 from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.stability.series import NODES, WEIGHTS

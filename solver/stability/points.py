@@ -7,11 +7,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats, Mask, Values
 from riserflow.solver.stability.analysis import is_stable
 from riserflow.solver.stability.modes import Mode, Stability
-from riserflow.solver.steady.points import each_case
+from riserflow.solver.steady import each_case
 
 #: How many points of a curve are tried before any edge is sought.
 CURVE_TRIALS = 9

@@ -2,19 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay
+from riserflow.solver.case import Case, overlay, resolve
 from riserflow.solver.case.merging import merged
-from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.stability.analysis import is_stable
 from riserflow.solver.stability.modes import Remedies, Remedy
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.thresholds import delivering
+from riserflow.solver.steady import delivering, outcomes_at
 
 #: The multiples of the air, and of the holes' diameter, that are tried in turn.
 MORE_AIR = (1.15, 1.4, 2.0, 3.0, 5.0, 10.0)
@@ -23,8 +19,6 @@ SMALLER_HOLES = (0.85, 0.7, 0.5, 0.3, 0.1)
 
 #: A remedy goes this far past the limit of stability that was bracketed, so that its rounded figure is stable too.
 ALLOWANCE = 1.02
-
-Changes = dict[str, Any]
 
 
 def remedies(case: Case, air_flow: float) -> Remedies:
@@ -37,7 +31,7 @@ def remedies(case: Case, air_flow: float) -> Remedies:
 def _other_air(case: Case, air_flow: float) -> Remedy | None:
     """More air or, failing that, less, from the same kind of supply: by its flow, its pressure or its size."""
 
-    def changes(factor: float) -> Changes:
+    def changes(factor: float) -> dict[str, float]:
         if case.compressor.curve:
             duties = enumerate(case.compressor.curve, 1)
             return {f"compressor.curve.{number}.flow": factor * duty.flow for number, duty in duties}
@@ -53,14 +47,14 @@ def _smaller_holes(case: Case, air_flow: float) -> Remedy | None:
     if size is None or (case.air.flow is not None and case.air_line.diameter is None):
         return None
 
-    def changes(factor: float) -> Changes:
+    def changes(factor: float) -> dict[str, float]:
         holes = {"injector.hole_diameter": factor * size}
         return holes if case.compressor.curve else _on_this_air(case, holes, air_flow)
 
     return _first_stable(case, changes, SMALLER_HOLES, 1.0 / ALLOWANCE)
 
 
-def _on_this_air(case: Case, changes: Changes, air_flow: float) -> Changes:
+def _on_this_air(case: Case, changes: dict[str, float], air_flow: float) -> dict[str, float]:
     """The changes, with the air flow or the supply pressure that gives this much air."""
     if case.air.supply_pressure is None:
         return changes | {"air.flow": air_flow}
@@ -69,7 +63,7 @@ def _on_this_air(case: Case, changes: Changes, air_flow: float) -> Changes:
 
 
 def _first_stable(
-    case: Case, changes: Callable[[float], Changes], factors: Iterable[float], allowance: float
+    case: Case, changes: Callable[[float], dict[str, float]], factors: Iterable[float], allowance: float
 ) -> Remedy | None:
     """The factor nearest to 1 that steadies the pump, to about 5 %. On many sections, a stand-in finds it."""
 

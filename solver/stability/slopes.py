@@ -4,8 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.quantities import Floats
 from riserflow.solver.steady.local import cross_sections
 

@@ -122,11 +122,9 @@ def _count_beyond(
         between = (along[rough, None] + np.diff(along)[rough, None] * np.array([0.25, 0.5, 0.75])).ravel()
         order = np.argsort(along := np.append(along, between))
         more, more_smoothed = sampled(between)
-        along, values, smoothed = (
-            along[order],
-            np.append(values, more)[order],
-            np.append(smoothed, more_smoothed)[order],
-        )
+        along = along[order]
+        values = np.append(values, more)[order]
+        smoothed = np.append(smoothed, more_smoothed)[order]
     size = np.pad(np.abs(values), 1, constant_values=np.inf)
     dips = (size[1:-1] < size[:-2]) & (size[1:-1] < size[2:])
     return round(turns.sum() / math.pi), path(along[dips])

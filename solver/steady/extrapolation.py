@@ -1,15 +1,14 @@
 """Closures that are taken outside the ranges that their sources support."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 
 from riserflow.closures.registry import FLOW_RANGES, Closure, lookup
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.findings import Amount, Finding
 from riserflow.solver.quantities import SI_UNIT, Mask, Records
+from riserflow.solver.steady.solve import OneOutcome
 
 _COLUMN = {quantity: column for column, quantity in enumerate(FLOW_RANGES)}
 
@@ -25,7 +24,7 @@ def out_of_range(case: Case, least: Sequence[float], greatest: Sequence[float]) 
     yield from outside(closures, FLOW_RANGES, least, greatest)
 
 
-def out_of_range_by_regime(case: Case, outcome: Mapping[str, Any]) -> Iterator[Finding]:
+def out_of_range_by_regime(case: Case, outcome: OneOutcome) -> Iterator[Finding]:
     """A regime's own closures act on part of the pipe, so they are judged by the extreme that is kindest to them."""
     pairs = [pair for regime, pair in resolve.closures_by_regime(case.model).items() if outcome["regime_share"][regime]]
     named = [(kind, name) for pair in pairs for kind, name in zip(("void", "friction"), pair, strict=True)]

@@ -1,23 +1,22 @@
 """The flow through one cross-section, at given fluxes."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import LocalFlow
 from riserflow.closures.registry import FLOW_RANGES
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import find_key, overlay
-from riserflow.solver.case.fields import Number
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, Number, find_key, overlay, resolve
 from riserflow.solver.findings import Finding, Warned
 from riserflow.solver.kernel.inputs import Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.kernel.profile import LEAST_SONIC_MARGIN
-from riserflow.solver.quantities import Floats, Records
+from riserflow.solver.quantities import Floats, Records, Values
 from riserflow.solver.steady import packing, running
 from riserflow.solver.steady.extrapolation import out_of_range
 from riserflow.solver.steady.profile import REGIME_NAMES
@@ -51,7 +50,7 @@ class LocalResult(Warned):
     findings: list[Finding]
 
 
-def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
+def local_flow(case: Case, arguments: Mapping[str, ArrayLike]) -> LocalResult:
     """Evaluate the case's liquid and closures at the values named in STATE and CASE_KEYS."""
     values, shape = _checked(arguments)
     points = _described(case, values, Task.SECTIONS_AT_FLUXES)
@@ -59,8 +58,8 @@ def local_flow(case: Case, arguments: dict[str, Any]) -> LocalResult:
     choked = points["acceleration_gradient"] > steady * (1.0 / LEAST_SONIC_MARGIN - 1.0) * (1.0 - 1e-12)
 
     liquid = resolve.properties(case.liquid)
-    seen = values | {name: points[name] for name in ("void_fraction", "gas_density", "liquid_density")}
-    seen |= {"liquid_viscosity": liquid.viscosity, "surface_tension": liquid.surface_tension}
+    seen: dict[str, Values] = {name: points[name] for name in ("void_fraction", "gas_density", "liquid_density")}
+    seen |= {**values, "liquid_viscosity": liquid.viscosity, "surface_tension": liquid.surface_tension}
     least = [np.min(seen[quantity], initial=np.inf) for quantity in FLOW_RANGES]
     greatest = [np.max(seen[quantity], initial=-np.inf) for quantity in FLOW_RANGES]
     findings = list(out_of_range(case, least, greatest))
@@ -96,7 +95,7 @@ def _described(case: Case, values: dict[str, Floats], task: Task, flows: Records
     return points
 
 
-def as_a_map_sees(case: Case, arguments: dict[str, Any]) -> Records:
+def as_a_map_sees(case: Case, arguments: Mapping[str, ArrayLike]) -> Records:
     """The same cross-sections as `local_flow`, as the `LocalFlow` records that a regime map is given."""
     values = _checked(arguments)[0]
     flows = np.zeros(len(values["diameter"]), layout(LocalFlow))
@@ -104,7 +103,9 @@ def as_a_map_sees(case: Case, arguments: dict[str, Any]) -> Records:
     return flows
 
 
-def cross_sections(case: Case, z: Any, pressure: Any, air_flow: Any, liquid_flow: Any, solids_flow: Any) -> Records:
+def cross_sections(
+    case: Case, z: ArrayLike, pressure: ArrayLike, air_flow: ArrayLike, liquid_flow: ArrayLike, solids_flow: ArrayLike
+) -> Records:
     """The mixture at any places in a case's pipe, as `Point` records. The arguments broadcast.
 
     `air_flow` is the mass flow that passes there, dissolved or free; the other two are volume flows.
@@ -117,7 +118,7 @@ def cross_sections(case: Case, z: Any, pressure: Any, air_flow: Any, liquid_flow
     return points
 
 
-def _checked(arguments: dict[str, Any]) -> tuple[dict[str, Any], tuple[int, ...]]:
+def _checked(arguments: Mapping[str, ArrayLike]) -> tuple[dict[str, Floats], tuple[int, ...]]:
     try:
         arrays = np.broadcast_arrays(*(np.asarray(value, float) for value in arguments.values()))
     except (TypeError, ValueError) as error:

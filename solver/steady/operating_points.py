@@ -6,19 +6,18 @@ where it rises through zero, and where it jumps through zero the operating point
 
 import itertools
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay, resolve
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.suspension import PACKING
 from riserflow.solver.kernel.trials import HIGHEST_PRESSURE, LEAST_FLOW
-from riserflow.solver.quantities import Records
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.profile import REGIME_NAMES
 from riserflow.solver.steady.running import run_rows
@@ -64,7 +63,7 @@ def operating_points(case: Case, air_flow: float, found: float | None) -> list[O
     return sorted([*points, _Traverses(case, settings).point_at(found)._replace(returned=True)])
 
 
-def scan(case: Case, settings: Mapping[str, Any]) -> list[list[OperatingPoint]]:
+def scan(case: Case, settings: Mapping[str, Floats]) -> list[list[OperatingPoint]]:
     """The operating points of each variation of a case. `settings` has arrays of one length, with "air.flow"."""
     traverses = _Traverses(case, settings)
     flows = traverses.grid()
@@ -79,7 +78,7 @@ def scan(case: Case, settings: Mapping[str, Any]) -> list[list[OperatingPoint]]:
     least = 1e-9 * _PRECISION * flows[:, -1]
     while rows.size:
         window, cell = np.nonzero(_worth_a_look(flows, shortfall))
-        rows, ends = rows[window], (window[:, None], cell[:, None] + [0, 1])
+        rows, ends = rows[window], (window[:, None], cell[:, None] + np.arange(2))
         flows, shortfall = flows[ends], shortfall[ends]
         done = flows[:, 1] - flows[:, 0] <= np.maximum(_PRECISION * flows[:, 1], least[rows])
         for row, (low, high), (below, above) in zip(
@@ -105,7 +104,7 @@ class _Crossing(NamedTuple):
     jumps: bool
 
 
-def _worth_a_look(flows: Any, shortfall: Any) -> Any:
+def _worth_a_look(flows: Floats, shortfall: Floats) -> Mask:
     """The cells where the sign changes, and those so near zero that a jump or a dip inside could reach it."""
     before, after = shortfall[:, :-1], shortfall[:, 1:]
     changes = ((before > 0.0) != (after > 0.0)) & np.isfinite(before + after)
@@ -131,7 +130,7 @@ def _distinct(crossings: list[_Crossing]) -> list[_Crossing]:
 class _Traverses:
     """The variations of a case, packed once, to be traversed at any liquid flows."""
 
-    def __init__(self, case: Case, settings: Mapping[str, Any]) -> None:
+    def __init__(self, case: Case, settings: Mapping[str, Floats]) -> None:
         self._count = len(settings["air.flow"])
         varied = overlay(case, {**settings, "model.tolerance": min(case.model.tolerance, _TOLERANCE)})
         self._batch = pack(varied, self._count)
@@ -139,7 +138,7 @@ class _Traverses:
         depth = varied.riser.injector_depth + resolve.suction_length(varied.riser)
         self.pressure = np.broadcast_to(pressure_at_depth(varied, depth), self._count)
 
-    def grid(self) -> Any:
+    def grid(self) -> Floats:
         """For each variation, liquid flows up to the most that the inlet could pass."""
         pumps = self._batch.pumps
         top = self._batch.sections["area"][:, 0] * np.sqrt(2.0 * self.pressure / pumps["liquid"]["density"])
@@ -147,11 +146,11 @@ class _Traverses:
         flows = np.geomspace(np.clip(packed, LEAST_FLOW * top, top), top, 80, axis=1)
         return flows if self.loaded else np.pad(flows, ((0, 0), (1, 0)))
 
-    def _run(self, rows: Any, flows: Any, detail: Detail) -> Records:
+    def _run(self, rows: ArrayLike, flows: Floats, detail: Detail) -> Records:
         rows = np.repeat(rows, flows.shape[1])
         return run_rows(self._batch, rows, {"liquid_flow": flows.ravel()}, detail).reshape(flows.shape)
 
-    def shortfall(self, rows: Any, flows: Any) -> Any:
+    def shortfall(self, rows: ArrayLike, flows: Floats) -> Floats:
         """It is NaN where a closure fails, which a search that finds an answer need not have met."""
         found = self._run(rows, flows, Detail.PRESSURES)
         faulty = np.where(found["fault"] == Fault.PRESSURE, HIGHEST_PRESSURE, np.nan)

@@ -12,9 +12,7 @@ from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import Regime
 from riserflow.closures.registry import Closure, address, lookup
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.case import resolve
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, given, resolve
 from riserflow.solver.equipment.air_line import air_line_of
 from riserflow.solver.equipment.compressor import DutySpec, compressor_of
 from riserflow.solver.equipment.gas import gas_of

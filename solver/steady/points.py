@@ -2,26 +2,28 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from riserflow.solver.case.editing import find_key, overlay, value_at
+from riserflow.solver.case import Case, find_key, overlay, value_at
 from riserflow.solver.case.rules import rules
-from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.quantities import Mask, Records
+from riserflow.solver.quantities import Mask, Records, Values
 from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.running import run
+
+#: By dotted key, a number or one for each point.
+Changes = Mapping[str, ArrayLike]
 
 
 def solve_points(
     case: Case,
-    changes: Mapping[str, Any],
+    changes: Changes,
     detail: Detail = Detail.FIGURES,
     *,
     profile_points: int = 0,
-    liquid_flow: Any = math.nan,
+    liquid_flow: Values = math.nan,
 ) -> tuple[Records, Records]:
     """Outcomes and profiles for arrays of numeric changes, all of one length. Nothing is raised for a bad point.
 
@@ -36,7 +38,7 @@ def solve_points(
     return run(batch, detail, profile_points, invalid)
 
 
-def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> Mask:
+def invalid_points(varied: Case, changes: Changes, count: int) -> Mask:
     """Which points break a bound or a rule. `varied` is the case with the changes laid over it."""
     invalid = np.zeros(count, bool)
     for key in {*changes, "riser.injector_depth", "riser.lift"}:
@@ -48,12 +50,12 @@ def invalid_points(varied: Case, changes: Mapping[str, Any], count: int) -> Mask
     return invalid
 
 
-def outcomes_at(case: Case, changes: Mapping[str, Any], detail: Detail = Detail.FIGURES) -> Records:
+def outcomes_at(case: Case, changes: Changes, detail: Detail = Detail.FIGURES) -> Records:
     """The outcomes alone."""
     return solve_points(case, changes, detail)[0]
 
 
-def each_case(case: Case, changes: Mapping[str, Any], rows: Iterable[int]) -> Iterator[Case]:
+def each_case(case: Case, changes: Changes, rows: Iterable[int]) -> Iterator[Case]:
     """Some of the points, as cases of their own."""
     columns = dict(zip(changes, np.broadcast_arrays(*map(np.atleast_1d, changes.values())), strict=True))
     return (overlay(case, {key: float(values[row]) for key, values in columns.items()}) for row in rows)

@@ -1,18 +1,14 @@
 """The flow along the pipe, as named arrays."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from riserflow.closures.flow import Regime
 from riserflow.solver.kernel.outputs import Point
-from riserflow.solver.quantities import labels, output_names
-
-if TYPE_CHECKING:
-    import xarray
-
+from riserflow.solver.quantities import Dataset, labels, output_names
 
 REGIME_NAMES = np.array([str(regime) for regime in Regime])
 
@@ -56,7 +52,7 @@ class Profile(Mapping[str, NDArray[Any]]):
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {len(self['z'])} points: {', '.join(self)}>"
 
-    def to_xarray(self) -> "xarray.Dataset":
+    def to_xarray(self) -> Dataset:
         """The same arrays with their units, indexed by z."""
         import xarray
 

@@ -11,7 +11,7 @@ from riserflow.solver.kernel import workspace
 from riserflow.solver.kernel.batch import run_job
 from riserflow.solver.kernel.inputs import Detail, Pump, Task
 from riserflow.solver.kernel.outputs import Outcome, Point, Status, TransitionRow
-from riserflow.solver.quantities import Records
+from riserflow.solver.quantities import Mask, Records
 from riserflow.solver.steady.packing import Batch, flat_layout
 
 
@@ -60,7 +60,7 @@ def make_job(batch: Batch, outcomes: Records, points: Records, detail: Detail, t
     return np.array([(*fields, flows)], layout(workspace.Job))
 
 
-def run(batch: Batch, detail: Detail, points: int = 0, invalid: Any = False) -> tuple[Records, Records]:
+def run(batch: Batch, detail: Detail, points: int = 0, invalid: bool | Mask = False) -> tuple[Records, Records]:
     """Solve or traverse each case. Return the outcomes and the profiles."""
     count = len(batch.pumps)
     outcomes, profiles = np.zeros(count, layout(Outcome)), np.zeros((count, points), layout(Point))

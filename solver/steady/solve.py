@@ -7,9 +7,7 @@ from typing import Any
 from riserflow.closures.compiler.plugins import EXPECTED
 from riserflow.closures.registry import KINDS, Closure, lookup
 from riserflow.closures.support.errors import InputError, SolverError
-from riserflow.solver.case import resolve
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, require_case, resolve
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Cause, Fault, Figures, Status

@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from riserflow.closures.constants import FREE_AIR_DENSITY
-from riserflow.solver.case import resolve
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.case.merging import merged
-from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats, Mask, Records
@@ -21,7 +19,7 @@ def delivering(outcomes: Records) -> Mask:
     return np.asarray(outcomes["status"] == Status.DELIVERING)
 
 
-def delivered(status: Any, figure: Any) -> Floats:
+def delivered(status: ArrayLike, figure: ArrayLike) -> Floats:
     """A liquid flow or an efficiency, but 0 where it is only that of clear liquid over solids that stay behind.
 
     `status` is in codes or in words.
@@ -30,16 +28,14 @@ def delivered(status: Any, figure: Any) -> Floats:
     return np.where(status == (blocked if status.dtype.kind == "i" else str(blocked)), 0.0, figure)
 
 
-def first_where(
-    case: Case, key: str, grid: NDArray[Any], holds: Callable[[Records], Mask] = delivering
-) -> float | None:
+def first_where(case: Case, key: str, grid: Floats, holds: Callable[[Records], Mask] = delivering) -> float | None:
     """The first value along a grid at which a test holds, refined to 1e-7 of itself; None if it never does.
 
     The test holds at the value that is returned. On a riser of many sections, it is refined to 1e-4.
     """
     if (stand_in := merged(case)) is not case and (guess := first_where(stand_in, key, grid, holds)):
 
-        def passes(values: NDArray[Any]) -> Mask:
+        def passes(values: Floats) -> Mask:
             return holds(outcomes_at(case, {key: values}, Detail.PRESSURES))
 
         if (found := _first_near(guess, grid, passes)) is not None:
@@ -54,7 +50,7 @@ def first_where(
         grid = np.linspace(grid[first - 1], grid[first], 6)
 
 
-def _first_near(guess: float, grid: NDArray[Any], passes: Callable[[NDArray[Any]], Mask]) -> float | None:
+def _first_near(guess: float, grid: Floats, passes: Callable[[Floats], Mask]) -> float | None:
     """`first_where` in few solves, if the answer lies near a guess; otherwise None."""
     if guess == grid[0]:
         return guess if passes(grid[:1])[0] else None

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from riserflow.solver.case.editing import overlay
+from riserflow.solver.case import Case, overlay
 from riserflow.solver.case.merging import FEW_SECTIONS
-from riserflow.solver.case.tables import Case
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.quantities import Floats, Mask, Values
 from riserflow.solver.steady.packing import pack

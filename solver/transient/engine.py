@@ -7,21 +7,19 @@ import numpy as np
 
 from riserflow.closures.compiler.records import address_of, allocate
 from riserflow.closures.support.errors import InputError, SolverError
-from riserflow.solver.case import resolve
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.transient import Change, Transient
+from riserflow.solver.case import Transient, given, resolve
+from riserflow.solver.case.transient import Change
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.equipment.compressor import greatest_pressure
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import BY_MAP
 from riserflow.solver.quantities import Records
-from riserflow.solver.steady import packing, running
-from riserflow.solver.steady.solve import SteadyState, raise_on_fault
+from riserflow.solver.steady import SteadyState, packing, raise_on_fault, running
 from riserflow.solver.transient import start
 from riserflow.solver.transient.grid import make_grid
 from riserflow.solver.transient.kernel.faces import COURANT
-from riserflow.solver.transient.kernel.records import Knot, Row, Run, Spot, Valve
+from riserflow.solver.transient.kernel.records import Knot, Moment, Run, Spot, Valve
 from riserflow.solver.transient.kernel.stepping import take_steps
 from riserflow.solver.transient.refusals import MOST_CELL_STEPS
 
@@ -49,10 +47,8 @@ class Simulation:
         self._arrays: list[Records] = [allocate(Run, 1)]
         self.run, self._address = self._arrays[0][0], address_of(self._arrays[0])
         self.grid = make_grid(self.run["rig"], self._lay_out(), cells)
-        if frames * len(self.grid.cells) > MOST_VALUES:
-            raise InputError(
-                Finding("engine.samples", frames=frames, cells=len(self.grid.cells), most=MOST_VALUES / 1000000.0)
-            )
+        if frames * (count := len(self.grid.cells)) > MOST_VALUES:
+            raise InputError(Finding("engine.samples", frames=frames, cells=count, most=MOST_VALUES / 1e6))
         self._attach(frames)
         rig = self.run["rig"]
         classes = rig["grain_share"][: rig["grain_count"]]
@@ -78,14 +74,8 @@ class Simulation:
             work_left = run["count"] * (run["end"] - run["time"]) / run["last_step"]
             crawling = crawling + 1 if work_left > CRAWL * MOST_CELL_STEPS else 0
             if crawling > MOST_CRAWLING:
-                raise SolverError(
-                    Finding(
-                        "engine.tiny-step",
-                        time=run["time"],
-                        step=run["last_step"],
-                        pressure=self.grid.cells["pressure"].min(),
-                    )
-                )
+                least = self.grid.cells["pressure"].min()
+                raise SolverError(Finding("engine.tiny-step", time=run["time"], step=run["last_step"], pressure=least))
 
     def imbalance(self, first: Records) -> float:
         """The greatest error in a phase's mass since the row `first`, as a share of the most that the pipe can hold."""
@@ -108,8 +98,7 @@ class Simulation:
         rig = self.run["rig"]
         self._keep(segments)
         if not rig["fits"]:
-            size = rig["pump"]["solids"]["largest_grain"]
-            raise InputError(Finding("engine.particles", size=size))
+            raise InputError(Finding("engine.particles", size=rig["pump"]["solids"]["largest_grain"]))
         if not (rig["pump"]["solids"]["concentration"] or rig["pump"]["solids"]["rate"]) or self._is_clear():
             rig["grain_count"] = 0
         return segments
@@ -130,7 +119,7 @@ class Simulation:
     def _attach(self, frames: int) -> None:
         run, grid, plan, riser = self.run, self.grid, self.plan, self.case.riser
         count, injector = len(grid.cells), grid.injector
-        self._rows = allocate(Row, max(BATCH // count, 1))
+        self._rows = allocate(Moment, max(BATCH // count, 1))
         self.spots = allocate(Spot, frames * count).reshape(frames, count)
         lists = {"cells": grid.cells, "faces": grid.faces, "blocks": grid.blocks, "loads": grid.loads}
         for name, array in (lists | {"rows": self._rows, "spots": self.spots}).items():
@@ -139,11 +128,9 @@ class Simulation:
             run[f"{name}_schedule"], run[f"{name}_knots"] = self._keep(_knots(changes)), max(len(changes), 1)
         run["count"], run["block_count"], run["classes"] = count, len(grid.blocks), grid.loads.shape[1]
         run["room"], run["frames"], run["injector"] = len(self._rows), frames, injector
-        run["end"], run["longest_step"], run["foot_valve"] = (
-            plan.duration,
-            given(plan.duration) / FEWEST_STEPS,
-            plan.foot_valve,
-        )
+        run["end"] = plan.duration
+        run["longest_step"] = given(plan.duration) / FEWEST_STEPS
+        run["foot_valve"] = plan.foot_valve
         run["submerged"] = riser.lift < 0.0 and math.isclose(
             riser.outlet_pressure, resolve.open_outlet_pressure(self.case)
         )
@@ -176,11 +163,9 @@ class Simulation:
         self._connect_valves()
 
     def _connect_valves(self) -> None:
-        line, own, surface = (
-            self.run["line"],
-            self.grid.segments,
-            self.run["rig"]["pump"]["outside"]["surface_pressure"],
-        )
+        line = self.run["line"]
+        own = self.grid.segments
+        surface = self.run["rig"]["pump"]["outside"]["surface_pressure"]
         starts = np.append(True, (np.diff(own["z_bottom"]) != 0.0) | (np.diff(own["z_top"]) != 0.0))
         cells = np.flatnonzero(starts & own["on_kick_off"])[::-1]
         valves = allocate(Valve, len(cells))

@@ -3,14 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.flow import Regime
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.tables import Case
-from riserflow.solver.case.transient import Transient
+from riserflow.solver.case import Case, Transient, overlay, resolve
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.findings import Finding
 from riserflow.solver.steady.local import local_flow
@@ -39,7 +37,7 @@ def refuse_size(work: float, duration: float) -> None:
     """Raise an InputError for a run of too many cell-steps."""
     if work > MOST_CELL_STEPS:
         raise InputError(
-            Finding("unfit.size", work=round(work / 1000000.0, -1), most=MOST_CELL_STEPS / 1000000.0, duration=duration)
+            Finding("unfit.size", work=round(work / 1e6, -1), most=MOST_CELL_STEPS / 1e6, duration=duration)
         )
 
 
@@ -49,7 +47,7 @@ def has_line_volume(case: Case) -> bool:
 
 def _plan_problems(case: Case, plan: Transient) -> Iterator[Finding]:
     if plan.air_line == "flooded" and not has_line_volume(case):
-        yield (Finding("unfit.flooded-line"))
+        yield Finding("unfit.flooded-line")
     if plan.air_line == "flooded" and plan.start == "steady":
         yield Finding("unfit.flooded-running")
     if plan.start == "slurry" and not (case.solids and case.solids.concentration):
@@ -59,7 +57,7 @@ def _plan_problems(case: Case, plan: Transient) -> Iterator[Finding]:
     if case.solids is None and any(change.share not in (0.0, 1.0) for change in plan.feed):
         yield Finding("unfit.feed")
     if sum(point.share for point in case.air.injection) > 1.0 - 1e-6:
-        yield (Finding("unfit.shares"))
+        yield Finding("unfit.shares")
 
 
 def _closure_problems(case: Case) -> Iterator[Finding]:
@@ -75,9 +73,9 @@ def _void_problem(case: Case, needs_drift: bool) -> Finding | None:
     bores = np.array([pipe.diameter for pipe in pipes])
     place = {"pressure": case.riser.outlet_pressure, "roughness": 0.0, "distance": 0.5 * case.riser.injector_depth}
 
-    def void(gas: object, liquid: object, bore: object, inclination: object) -> np.ndarray:
+    def void(gas: ArrayLike, liquid: ArrayLike, bore: ArrayLike, inclination: ArrayLike) -> np.ndarray:
         state = {"gas_flux": gas, "liquid_flux": liquid, "diameter": bore, "inclination": inclination}
-        return np.asarray(local_flow(case, state | place).void_fraction)
+        return np.asarray(local_flow(case, {**state, **place}).void_fraction)
 
     # In a pipe that lies nearly flat the gas need not rise.
     tilt = np.minimum([pipe.inclination for pipe in pipes], 1.0)

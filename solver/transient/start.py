@@ -5,15 +5,14 @@ import math
 import numpy as np
 
 from riserflow.closures.constants import GRAVITY
-from riserflow.solver.case import resolve
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.equipment.air_line import air_line_of, column_thinning
 from riserflow.solver.equipment.gas import gas_density, gas_of
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.quantities import Records
+from riserflow.solver.steady import SteadyState
 from riserflow.solver.steady.local import cross_sections
-from riserflow.solver.steady.solve import SteadyState
 from riserflow.solver.transient.grid import Grid
 
 

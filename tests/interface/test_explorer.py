@@ -80,7 +80,7 @@ def test_what_is_slow_follows_once_the_sliders_are_still(lab):
     while waiting := page.document.session_callbacks:
         waiting[0].callback()
     assert "would be steady" in page.panels["verdict"].text
-    assert "unstable flow" in page.performance.shades.data["title"]
+    assert "unstable flow, or no verdict" in page.performance.shades.data["title"]
     assert "Regimes" in page.panels["details"].text
 
 

@@ -18,7 +18,7 @@ def test_a_saved_solution_shows_its_range_without_solving(cli, monkeypatch):
     assert riserflow.load_solution("saved.h5").likely_range == riserflow.likely_range(
         riserflow.load_case("nodule-lift")
     )
-    monkeypatch.delattr("riserflow.solver.studies.likely.range_around")
+    monkeypatch.delattr("riserflow.solver.assessment.pump.range_around")
     assert json.loads(cli("show", "saved.h5", "--json").out)["likely_range"] == ran["likely_range"]
 
 

@@ -118,7 +118,7 @@ def test_a_users_closure_with_a_step_still_converges(lab):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"riser.diameter": 0.2, "model.void": "nicklin"}, 'range of void "nicklin": diameter 0.2 m'),
+        ({"riser.diameter": 0.2, "model.void": "nicklin"}, 'range of void "nicklin": diameter 200 mm'),
         ({"model.void": "homogeneous"}, 'Pair that with friction = "homogeneous"'),
         ({"model.c0": 1.1}, "model.c0 has no effect"),
         ({"riser.injector_depth": 300.0}, "extrapolated from rigs"),

@@ -3,7 +3,7 @@
 import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,13 +11,10 @@ from riserflow.closures.flow import Regime
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import Check, Checked, LeftOut, judge, plan_checks
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding, Remark, Warned
-from riserflow.solver.quantities import Label, Records, flags, labels
-from riserflow.solver.transient.kernel.records import Row, Spot
-
-if TYPE_CHECKING:
-    import xarray
+from riserflow.solver.quantities import Dataset, Label, Records, flags, labels
+from riserflow.solver.transient.kernel.records import Moment, Spot
 
 #: The arrays along z alone.
 PLACES = {
@@ -30,7 +27,7 @@ PLACES = {
 #: Each array of a history: its dimensions and attributes.
 ARRAYS: dict[str, tuple[tuple[str, ...], dict[str, Any]]] = {
     **{name: (("z",), label.attributes) for name, label in PLACES.items()},
-    **{name: (("time",), label.attributes) for name, label in labels(Row).items()},
+    **{name: (("time",), label.attributes) for name, label in labels(Moment).items()},
     **{name: (("time", "z"), label.attributes) for name, label in labels(Spot).items()},
 }
 ARRAYS["regime"][1].update(flags(Regime))
@@ -62,7 +59,7 @@ class RunRecord(Checked, Warned):
         return left_out | {rule.name: Finding("unchecked.no-figure") for rule in rules if rule.cost < Cost.RUN}
 
     @functools.cached_property
-    def data(self) -> "xarray.Dataset":
+    def data(self) -> Dataset:
         """The arrays with their units, along `time` and `z`."""
         import xarray
 

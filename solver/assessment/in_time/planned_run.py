@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -11,17 +11,14 @@ from riserflow.solver.assessment.in_time import scenarios
 from riserflow.solver.assessment.in_time.history import PLACES, RunRecord, checks_in_time
 from riserflow.solver.assessment.in_time.warnings import run_warnings
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.tables import Case, require_case
-from riserflow.solver.case.transient import DURATION, SHARE, Transient
+from riserflow.solver.case import Case, Number, Transient, checked, given, overlay, require_case
+from riserflow.solver.case.transient import DURATION, SHARE
 from riserflow.solver.findings import Finding
-from riserflow.solver.quantities import labels
-from riserflow.solver.steady.solve import PROFILE_POINTS
+from riserflow.solver.quantities import Floats, labels
+from riserflow.solver.steady import PROFILE_POINTS
 from riserflow.solver.transient.engine import Simulation
 from riserflow.solver.transient.events import EVENTS, OF_A_START, Scales, Watcher
-from riserflow.solver.transient.kernel.records import Row, Spot
+from riserflow.solver.transient.kernel.records import Moment, Spot
 from riserflow.solver.transient.refusals import refuse_size, refuse_unfit
 
 CELLS, SAMPLES = Number("count", 4, 2000), Number("count", 2, 100_001)
@@ -66,7 +63,7 @@ class PlannedRun:
         refuse_size(self.simulation.work * (1.0 + trials), given(plan.duration))
 
         self._times = given(plan.duration) * (np.arange(samples) / (samples - 1))
-        self._series = {name: np.zeros(samples) for name in labels(Row)}
+        self._series = {name: np.zeros(samples) for name in labels(Moment)}
         self._sampled, self._complete = 0, False
         self.stage, self.progress = Finding("stage.running"), 0.0
         self._answers: dict[str, float | None] = dict.fromkeys(_OF_TRIALS)
@@ -106,7 +103,7 @@ class PlannedRun:
         """The steady state at the air and feed with which the schedule ends, or the case's if it ends with no air."""
         case, plan, steady = self.case, self.plan, self.steady
         air, feed = (changes[-1].share if changes else 1.0 for changes in (plan.air, plan.feed))
-        changes: dict[str, Any] = {}
+        changes: dict[str, float] = {}
         if air not in (0.0, 1.0) and steady.air_flow:
             changes["air.flow"] = air * steady.air_flow
         if feed != 1.0 and air and (solids := case.solids):
@@ -153,7 +150,7 @@ class PlannedRun:
             arrays=arrays,
         )
 
-    def _events(self, arrays: dict[str, Any]) -> Iterator[tuple[str, float]]:
+    def _events(self, arrays: dict[str, Floats]) -> Iterator[tuple[str, float]]:
         watcher = self._watcher
         # The liquid swings after a loss of air, which is no restart.
         is_trip = self.scenario == "air-loss"
@@ -174,7 +171,7 @@ class PlannedRun:
         if "plug_forms" in watcher.times:
             yield "plug_90_percent", watcher.plug.time_of(0.9 * watcher.peaks["plug_length"].value)
 
-    def _figures(self, arrays: dict[str, Any]) -> dict[str, float | None]:
+    def _figures(self, arrays: dict[str, Floats]) -> dict[str, float | None]:
         watcher, peaks = self._watcher, {name: peak.value for name, peak in self._watcher.peaks.items()}
         return {
             "steady_flow": float(watcher.scales.flow) if watcher.scales.delivers else 0.0,

@@ -9,12 +9,12 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.assessment.checks import compressor_running
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case import resolve
-from riserflow.solver.case.transient import LONGEST_RUN, Change, Transient
+from riserflow.solver.case import Transient, resolve
+from riserflow.solver.case.transient import LONGEST_RUN, Change
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Records
-from riserflow.solver.steady.solve import SteadyState
+from riserflow.solver.steady import SteadyState
 from riserflow.solver.transient.engine import Simulation
 from riserflow.solver.transient.events import crossing
 
@@ -54,13 +54,8 @@ def plan_for(scenario: str, steady: Assessment, own: Transient, surge: float, su
     # A pump that could not have been started can still be tripped, so only the running compressor counts here.
     too_weak = [each.report for each in steady.checks if each.name == compressor_running.name and each.status == "fail"]
     if steady.status != "delivering" or too_weak:
-        raise InputError(
-            Finding(
-                "scenario.not-running",
-                scenario=scenario,
-                reason=too_weak[0] if steady.status == "delivering" else steady.explanation,
-            )
-        )
+        reason = too_weak[0] if steady.status == "delivering" else steady.explanation
+        raise InputError(Finding("scenario.not-running", scenario=scenario, reason=reason))
     if scenario == "air-loss":
         air, duration = schedule((0.0, 1.0), (AIR_FALL, 0.0)), own.duration or round_up(_fall_time(steady))
         return Transient(duration=duration, start="steady", air=air, foot_valve=valve)

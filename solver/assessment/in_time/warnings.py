@@ -4,9 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case.resolve import given
-from riserflow.solver.case.tables import Case
-from riserflow.solver.case.transient import Transient
+from riserflow.solver.case import Case, Transient, given
 from riserflow.solver.findings import Finding
 from riserflow.solver.transient.refusals import has_line_volume
 
@@ -28,7 +26,7 @@ def run_warnings(
     if given(figures["least_pressure"]) < BOILING:
         yield Finding("run.boils")
     if events["plug_forms"] is not None:
-        yield (Finding("run.plug"))
+        yield Finding("run.plug")
     if (
         case.solids
         and events["intake_stops"] is not None
@@ -40,16 +38,16 @@ def run_warnings(
     if steady.stability in ("oscillates", "runs-away"):
         yield Finding("run.unstable", does=Finding(f"mode.{steady.stability}"))
     if given(figures["first_order_time"]) > 0.02 * given(plan.duration):
-        yield (Finding("run.damped", time=figures["first_order_time"]))
+        yield Finding("run.damped", time=figures["first_order_time"])
     if _air_jumps(plan) and not has_line_volume(case) and events["first_bubble"] is not None:
-        yield (Finding("run.shock"))
+        yield Finding("run.shock")
     elif events["gas_at_outlet"] is not None and _has_slug_load(steady, figures):
-        yield (Finding("run.slug"))
+        yield Finding("run.slug")
     if steady.choked:
         yield Finding("run.choked")
     if case.air_line.diameter is not None and not has_line_volume(case):
-        yield (Finding("run.line-volume"))
-    yield (Finding("run.unvalidated"))
+        yield Finding("run.line-volume")
+    yield Finding("run.unvalidated")
 
 
 def _air_jumps(plan: Transient) -> bool:

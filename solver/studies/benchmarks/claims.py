@@ -6,14 +6,10 @@ from dataclasses import dataclass
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.traverse import traverse
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import replace
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
 from riserflow.solver.findings import Finding, Remark, Warned
-from riserflow.solver.steady.solve import steady_state
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.steady import delivered, steady_state
 
 #: No real pump does better than one with no slip, no wall friction and no losses.
 IDEAL = {

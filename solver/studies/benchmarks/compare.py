@@ -9,11 +9,10 @@ from riserflow.closures.mechanistic import for_whole_pipe
 from riserflow.solver import analytical
 from riserflow.solver.analytical.model import Prediction
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case.editing import replace, value_at
-from riserflow.solver.case.tables import SLIP_MODELS, Case
+from riserflow.solver.case import Case, replace, value_at
+from riserflow.solver.case.tables import SLIP_MODELS
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.steady import changes_with_regime, delivered
 from riserflow.solver.studies.curves.performance import air_flows
 from riserflow.solver.studies.sweeps import engine
 from riserflow.solver.studies.sweeps.plan import make_plan

@@ -1,18 +1,15 @@
 """The branches of a curve whose closures change with the regime, and the hysteresis between them."""
 
 import itertools
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.quantities import Floats, Mask
-from riserflow.solver.steady.operating_points import OperatingPoint, scan
-from riserflow.solver.steady.points import outcomes_at
-
-if TYPE_CHECKING:
-    import xarray
+from riserflow.solver.quantities import Dataset, Floats, Mask
+from riserflow.solver.steady import OperatingPoint, outcomes_at
+from riserflow.solver.steady.operating_points import scan
 
 #: Steps are halved until no operating point moves by more than this share of the greatest flow.
 _STRIDE = 0.02
@@ -43,7 +40,7 @@ class Jump(NamedTuple):
     after: float
 
 
-def with_branches(case: Case, key: str, data: "xarray.Dataset") -> tuple["xarray.Dataset", list[Branch], list[Jump]]:
+def with_branches(case: Case, key: str, data: Dataset) -> tuple[Dataset, list[Branch], list[Jump]]:
     """A curve's data with a variable for each branch and for the two ways along it, the branches, and the jumps."""
     grid = data[key].to_numpy()
     slices = _refined(case, key, grid)

@@ -9,13 +9,11 @@ from riserflow.solver.assessment.checks import RESERVE, delivery, stability
 from riserflow.solver.assessment.grading import ROUNDING, Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import LeftOut, Unchecked, judge
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, overlay, require_case
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.stability.points import fill_between, stable_along
-from riserflow.solver.steady.thresholds import first_where
+from riserflow.solver.steady import first_where
 from riserflow.solver.steady.throughput import Feeder
 from riserflow.solver.studies.curves.performance import SpecialPoint, air_flows, own_point
 

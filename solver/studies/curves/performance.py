@@ -2,33 +2,25 @@
 
 import dataclasses
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.verdict import Breaches, LeftOut, Unchecked
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import replace
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.equipment.compressor import greatest_flow
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.quantities import Floats
-from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.solve import raise_on_fault
-from riserflow.solver.steady.thresholds import air_grid, delivered, delivering, first_where
+from riserflow.solver.quantities import Dataset, Floats
+from riserflow.solver.steady import changes_with_regime, delivered, delivering, first_where, outcomes_at, raise_on_fault
+from riserflow.solver.steady.thresholds import air_grid
 from riserflow.solver.studies.curves.branches import Branch, Jump, with_branches
 from riserflow.solver.studies.curves.special_points import Located, exact, locate, search_grid
 from riserflow.solver.studies.sweeps import engine
 from riserflow.solver.studies.sweeps.plan import make_plan
 from riserflow.solver.studies.sweeps.verdicts import judge_sweep
-
-if TYPE_CHECKING:
-    import xarray
 
 _POINTS = Number("count", 2, 100_000)
 
@@ -53,11 +45,11 @@ class SpecialPoint(NamedTuple):
 
 @dataclass(frozen=True)
 class Curve(Unchecked):
-    """`data` is a sweep along `key`, with its checks. `special` holds those of the special points that exist, by name."""
+    """`data` is a sweep along `key`, with its checks. `special` holds the special points that exist, by name."""
 
     case: Case
     key: str
-    data: "xarray.Dataset"
+    data: Dataset
     special: dict[str, SpecialPoint]
     own: SpecialPoint | None  #: the case's own operating point; None if it gives no air
     left_out: LeftOut

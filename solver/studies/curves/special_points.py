@@ -8,13 +8,11 @@ import numpy as np
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import screen
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay, replace
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay, replace, resolve
 from riserflow.solver.quantities import Floats
 from riserflow.solver.stability.analysis import is_stable
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.thresholds import air_grid, delivering, first_where, least_air
+from riserflow.solver.steady import delivering, first_where, outcomes_at
+from riserflow.solver.steady.thresholds import air_grid, least_air
 
 MAXIMA = {"best-efficiency": "efficiency", "greatest-delivery": "liquid_flow"}
 

@@ -11,16 +11,13 @@ from numpy.typing import NDArray
 
 from riserflow.closures.support.errors import InputError, SolverError, suggest
 from riserflow.solver.assessment.likely import calibration_record
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import plain_key, replace, value_at
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, replace, resolve, value_at
+from riserflow.solver.case.editing import plain_key
 from riserflow.solver.findings import Finding, Remark, Warned
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats, Mask
-from riserflow.solver.steady.operating_points import changes_with_regime
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.solve import raise_on_fault
+from riserflow.solver.steady import changes_with_regime, outcomes_at, raise_on_fault
 from riserflow.solver.studies.fitting.measurements import Measurements, held_out_folds, label_key
 from riserflow.solver.studies.fitting.validate import complete, score, series_scale, unlifted_warnings
 

@@ -7,12 +7,11 @@ from typing import Any
 import numpy as np
 
 from riserflow.closures.support.errors import InputError, SolverError
-from riserflow.solver.case.editing import overlay, replace
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay, replace
 from riserflow.solver.findings import Finding, located
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady.points import invalid_points, outcomes_at
-from riserflow.solver.steady.solve import raise_on_fault
+from riserflow.solver.steady import outcomes_at, raise_on_fault
+from riserflow.solver.steady.points import invalid_points
 
 #: Points go to the kernel this many at a time, which bounds the memory.
 _CHUNK = 4096

@@ -6,7 +6,7 @@ import numpy as np
 
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.kalenik import air_volume, design_matrix
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding, Remark, Warned
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import Measurements
@@ -54,10 +54,7 @@ def fit_regression(case: Case, data: Measurements) -> Regression:
             held_out[point] = matrix[point] @ _solve(matrix[others], measured[others], terms)
         dropped |= {term for index, term in enumerate(TERMS) if index not in terms}
 
-    warnings: list[Remark] = [
-        *data.findings,
-        Finding("regression.no-physics"),
-    ]
+    warnings: list[Remark] = [*data.findings, Finding("regression.no-physics")]
     if dropped:
         warnings.append(Finding("regression.dropped", terms=sorted(dropped)))
     fitted_score, held_out_score = (score(values, measured, data.series) for values in (fitted, held_out))

@@ -14,10 +14,8 @@ from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver import analytical
 from riserflow.solver.analytical.laboratory_manual import specific_air
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay
+from riserflow.solver.case import Case, overlay, resolve
 from riserflow.solver.case.effects import why_ignored
-from riserflow.solver.case.tables import Case
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.findings import Finding, Remark, Warned
 from riserflow.solver.kernel.outputs import Status
@@ -90,13 +88,8 @@ def complete(case: Case, data: Measurements) -> tuple[Measurements, PointCases]:
         if data.gauge_pressure is None:
             raise InputError(Finding("table.no-air"))
         cases = PointCases(case, settings, count)
-        together = cases.together
-        throttles = (
-            resolve.injector_value(together.injector, "holes"),
-            together.air_line.diameter,
-            together.air_line.valve_kv,
-        )
-        if any(each is not None for each in throttles):
+        holes, line = resolve.injector_value(cases.together.injector, "holes"), cases.together.air_line
+        if any(each is not None for each in (holes, line.diameter, line.valve_kv)):
             settings["air.supply_pressure"] = air_pressures(cases, data)
             notes.append(Finding("table.air-from-gauge"))
         else:
@@ -105,10 +98,8 @@ def complete(case: Case, data: Measurements) -> tuple[Measurements, PointCases]:
     cases = PointCases(case, settings, count)
     series = _one_spelling(data.series, notes) if data.series else _series_by_geometry(settings, count)
     ignored = ((key, why_ignored(cases[0], key)) for key in settings)
-    warnings = [
-        *data.findings,
-        *(Finding("table.no-effect", key=key, reason=reason) for key, reason in ignored if reason),
-    ]
+    warnings = list(data.findings)
+    warnings += [Finding("table.no-effect", key=key, reason=reason) for key, reason in ignored if reason]
     warnings += _lone_labels(series) if data.series else []
     return dataclasses.replace(data, settings=settings, series=series, notes=notes, findings=warnings), cases
 

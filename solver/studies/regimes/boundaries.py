@@ -1,12 +1,14 @@
 """The boundaries of a regime map, as lines in the plane of the two superficial velocities."""
 
 import itertools
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riserflow.closures.flow import Regime
-from riserflow.solver.case.tables import Case
+from riserflow.closures.registry import Named
+from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.regimes.scores import regimes_at
 
@@ -25,11 +27,11 @@ class Boundary(NamedTuple):
     liquid_flux: Floats
 
 
-def boundaries(case: Case, regime_map: Any, pressure: float | None = None) -> list[Boundary]:
+def boundaries(case: Case, regime_map: Named, pressure: float | None = None) -> list[Boundary]:
     """Trace each boundary on a grid, and then locate its points by bisection along the grid's lines."""
     from contourpy import contour_generator
 
-    def regimes(places: Any) -> Any:
+    def regimes(places: Floats) -> NDArray[np.str_]:
         return regimes_at(case, regime_map, *_velocities(places)[::-1], pressure=pressure)
 
     grid = regimes(np.stack(np.meshgrid(np.arange(len(_GAS)), np.arange(len(_LIQUID))), axis=-1))
@@ -56,6 +58,6 @@ def boundaries(case: Case, regime_map: Any, pressure: float | None = None) -> li
     return found
 
 
-def _velocities(places: Any) -> tuple[Floats, Floats]:
+def _velocities(places: Floats) -> tuple[Floats, Floats]:
     """The gas's and the liquid's velocity at places that are counted in steps of the grid."""
     return _GAS[0] * (_GAS[1] / _GAS[0]) ** places[..., 0], _LIQUID[0] * (_LIQUID[1] / _LIQUID[0]) ** places[..., 1]

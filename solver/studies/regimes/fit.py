@@ -13,12 +13,11 @@ import numpy as np
 from riserflow.closures.adjusted import adjust_map, arguments_of
 from riserflow.closures.compiler.decorators import ARITHMETIC
 from riserflow.closures.flow import Regime
-from riserflow.closures.registry import Closure, available, lookup
+from riserflow.closures.registry import Closure, Named, available, lookup
 from riserflow.closures.support.errors import InputError
-from riserflow.solver.case.editing import replace
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, replace
 from riserflow.solver.findings import Finding, Remark, Warned
-from riserflow.solver.quantities import Floats, Mask
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady.local import as_a_map_sees
 from riserflow.solver.steady.profile import REGIME_NAMES
 from riserflow.solver.studies.fitting.measurements import held_out_folds
@@ -60,15 +59,12 @@ class MapFit(Warned):
         """The text of a plug-in file that registers the fitted map."""
         values = ", ".join(f"{key}={each.value!r}" for key, each in self.thresholds.items())
         first = None if lookup("regime_map", self.base).builtin else Finding("map.load-first")
-        scores = {
-            "count": self.score.confusion.sum(),
-            "before": self.score_before.accuracy,
-            "after": self.held_out_score.accuracy,
-        }
-        return str(Finding("map.plugin", first=first, base=self.base, name=self.name, values=values, **scores))
+        scores = {"before": self.score_before.accuracy, "after": self.held_out_score.accuracy}
+        names = {"first": first, "base": self.base, "name": self.name}
+        return str(Finding("map.plugin", count=self.score.confusion.sum(), values=values, **scores, **names))
 
 
-def fit_map(case: Case, seen: Observations, regime_map: Any, pressure: float | None, name: str | None) -> MapFit:
+def fit_map(case: Case, seen: Observations, regime_map: Named, pressure: float | None, name: str | None) -> MapFit:
     """Find the thresholds that get the most points right, and score them on points that are left out in turn."""
     closure = lookup("regime_map", regime_map)
     if not closure.thresholds:
@@ -131,7 +127,7 @@ def _compiled(function: Any) -> Any:
 class _Search:
     """The count of misses moves in steps and has no slope, so each threshold in turn is tried over its whole range."""
 
-    def __init__(self, closure: Closure, flows: Any, observed: list[str]) -> None:
+    def __init__(self, closure: Closure, flows: Records, observed: list[str]) -> None:
         from scipy.stats import qmc
 
         self._closure, self._flows = closure, flows
@@ -147,10 +143,8 @@ class _Search:
 
     def predict(self, values: Floats) -> Any:
         """Each point's `Regime`, as a number."""
-        thresholds, found = (
-            dict(zip(self._closure.thresholds, values.tolist(), strict=True)),
-            np.zeros(len(self._flows), int),
-        )
+        thresholds = dict(zip(self._closure.thresholds, values.tolist(), strict=True))
+        found = np.zeros(len(self._flows), int)
         try:
             _compiled(self._closure.function)(self._flows, arguments_of(self._closure, thresholds), found)
         except Exception as error:

@@ -1,6 +1,7 @@
 """Regime maps away from any one operating point: on a grid of fluxes, and against observations."""
 
 import dataclasses
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from riserflow.closures.flow import DEVELOPED
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay, replace
-from riserflow.solver.case.tables import Case
+from riserflow.closures.registry import Named
+from riserflow.solver.case import Case, overlay, replace, resolve
 from riserflow.solver.steady.local import local_flow
 from riserflow.solver.studies.regimes.observations import Observations
 
@@ -50,7 +50,7 @@ def outlet_bore(case: Case) -> float:
 
 
 def regimes_at(
-    case: Case, regime_map: Any, liquid_flux: Any, gas_flux: Any, diameter: Any = None, pressure: float | None = None
+    case: Case, regime_map: Named, liquid_flux: Any, gas_flux: Any, diameter: Any = None, pressure: float | None = None
 ) -> NDArray[np.str_]:
     """A map's regimes for fully developed flow of the case's liquid: at its outlet, unless told otherwise."""
     points = Observations(liquid_flux, gas_flux, [], diameter)
@@ -58,7 +58,7 @@ def regimes_at(
 
 
 def observed_conditions(
-    case: Case, seen: Observations, regime_map: Any, pressure: float | None = None
+    case: Case, seen: Observations, regime_map: Named, pressure: float | None = None
 ) -> tuple[Case, dict[str, Any]]:
     """The arguments of `local_flow` for some points. What their table does not give is as at the case's outlet."""
     top, liquid = resolve.pipes(case.riser)[-1], dict(seen.settings)
@@ -77,7 +77,7 @@ def observed_conditions(
     return overlay(replace(case, {"model.regime_map": regime_map}), pipe | liquid), arguments
 
 
-def tally(name: str, observed: Any, predicted: Any) -> RegimeScore:
+def tally(name: str, observed: Iterable[str], predicted: Iterable[str]) -> RegimeScore:
     """Count two lists of regime names against each other."""
     confusion = np.zeros((len(CLASSES), len(CLASSES)), np.int64)
     for seen, said in zip(observed, predicted, strict=True):
@@ -85,7 +85,7 @@ def tally(name: str, observed: Any, predicted: Any) -> RegimeScore:
     return RegimeScore(name, confusion)
 
 
-def score_map(case: Case, seen: Observations, regime_map: Any, pressure: float | None = None) -> RegimeScore:
+def score_map(case: Case, seen: Observations, regime_map: Named, pressure: float | None = None) -> RegimeScore:
     name = replace(case, {"model.regime_map": regime_map}).model.regime_map
     found = tally(name, seen.regime, local_flow(*observed_conditions(case, seen, name, pressure)).regime)
     return dataclasses.replace(found, notes=tuple(seen.notes), warnings=tuple(seen.warnings))

@@ -11,22 +11,12 @@ import numpy as np
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.checks import RESERVE, deposition_margin, settling_margin
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import replace
-from riserflow.solver.case.fields import Number, checked
+from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.case.pipe_sizes import STANDARD_BORES
-from riserflow.solver.case.tables import Case, require_case
 from riserflow.solver.equipment.compressor import greatest_flow
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.sizing.requirements import (
-    AIR_RESERVE,
-    BINDING,
-    PARTICLE_SIZE,
-    STEADINESS,
-    Requirements,
-    needed_leg,
-)
+from riserflow.solver.studies.sizing import requirements
 from riserflow.solver.studies.sizing.search import COARSE, Best, best_design
 from riserflow.solver.studies.sizing.space import DesignSpace, free_variables, starting_case, submerged_top
 
@@ -61,7 +51,9 @@ class Design:
     case: Case | None
     limits: list[str]  #: the limits that bind
     findings: list[Finding]
-    _problem: tuple[DesignSpace, Requirements] | None = dataclasses.field(default=None, repr=False, compare=False)
+    _problem: tuple[DesignSpace, requirements.Requirements] | None = dataclasses.field(
+        default=None, repr=False, compare=False
+    )
 
     @property
     def message(self) -> str:
@@ -131,7 +123,7 @@ def size(
         checked("max_concentration", SHARES["max_concentration"], max_concentration),
     )
     pressures = Number("pressure", float(resolve.surface_pressure(case.site)) + 1.0, 1e12)
-    needs = Requirements(
+    needs = requirements.Requirements(
         checked("reserve", SHARES["reserve"], reserve),
         checked("min_margin", Number("number", 1.0, 1e4), min_margin),
         checked("max_pressure", pressures, resolve.given(max_pressure, 1e12)),
@@ -165,7 +157,7 @@ def _built(best: Best) -> Case:
 
 
 def _binding(best: Best) -> list[str]:
-    binding = [name for name, excess in best.candidate.excess.items() if excess[0] > -BINDING]
+    binding = [name for name, excess in best.candidate.excess.items() if excess[0] > -requirements.BINDING]
     for name, unit in zip(best.space.variables, best.unit, strict=False):
         if name in _ENDS and abs(unit - 0.5) > 0.498 and (name != "diameter" or best.space.bores is None):
             binding.append(_ENDS[name][math.floor(unit + 0.5)])
@@ -182,11 +174,11 @@ def _why_none(best: Best) -> list[Finding]:
         ]
     if broken == ["stability"]:
         return [Finding("size.unsteady")]
-    if set(broken) <= set(STEADINESS):
+    if set(broken) <= set(requirements.STEADINESS):
         return [Finding("size.no-reserve", broken=broken)]
     misses = [Finding("size.miss", name=name, share=best.candidate.excess[name][0]) for name in broken]
     found = [Finding("size.misses", misses=misses)]
-    if {settling_margin.name, deposition_margin.name, PARTICLE_SIZE} & set(broken):
+    if {settling_margin.name, deposition_margin.name, requirements.PARTICLE_SIZE} & set(broken):
         found.append(Finding("size.larger-duty"))
     return found
 
@@ -197,7 +189,7 @@ def _beyond_the_rating(case: Case, built: Case) -> Iterator[Finding]:
         yield Finding("size.over-rating", share=ratio - 1.0)
 
 
-def _remarks(best: Best, built: Case, needs: Requirements) -> Iterator[Finding]:
+def _remarks(best: Best, built: Case, needs: requirements.Requirements) -> Iterator[Finding]:
     """What the design has in hand, or what it lacks."""
     space, (outcome,) = best.space, best.candidate.outcomes
     if "surplus" in space.variables:
@@ -213,9 +205,12 @@ def _remarks(best: Best, built: Case, needs: Requirements) -> Iterator[Finding]:
         if outcome["solids_flow"] and not Points(built, {}).has_reserve(RESERVE)[0]:
             yield Finding("size.at-maximum")
     elif outcome["solids_flow"]:
-        yield (Finding("size.reserves", feed=needs.reserve, air=AIR_RESERVE))
-    leg, needed = resolve.inlet_depth(built) - built.riser.injector_depth, needed_leg(built, built, outcome["air_flow"])
+        yield Finding("size.reserves", feed=needs.reserve, air=requirements.AIR_RESERVE)
+    leg, needed = (
+        resolve.inlet_depth(built) - built.riser.injector_depth,
+        requirements.needed_leg(built, built, outcome["air_flow"]),
+    )
     if leg < 0.9 * needed:
-        yield (Finding("size.short-leg", leg=round(max(leg, 0.0), 3), needed=needed))
+        yield Finding("size.short-leg", leg=round(max(leg, 0.0), 3), needed=needed)
     if greatest_flow(built) < math.inf:
         yield Finding("size.throttle")

@@ -9,15 +9,11 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical import deep_submergence, geyer_timoshenko, laboratory_manual, vasilevsky_romandin
 from riserflow.solver.analytical.airlift import Airlift, simplify
 from riserflow.solver.analytical.model import AnalyticalModel
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import replace
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case, require_case
+from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.equipment.surroundings import drawdown, surroundings_of
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.steady.points import outcomes_at
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.steady import delivered, outcomes_at
 from riserflow.solver.studies.sizing.space import starting_case
 
 
@@ -76,7 +72,7 @@ def _tried(case: Case, design: PublishedDesign) -> PublishedDesign:
         pump = _pump(case, design.diameter, depth)
     except InputError:
         return design._replace(injector_depth=depth, warnings=(*warnings, str(Finding("published.unfit"))))
-    (outcome,) = outcomes_at(pump, {"air.flow": [design.air_flow]}, Detail.PRESSURES)
+    (outcome,) = outcomes_at(pump, {"air.flow": [resolve.given(design.air_flow)]}, Detail.PRESSURES)
     flow = float(delivered(outcome["status"], outcome["liquid_flow"])) if outcome["fault"] == 0 else None
     return design._replace(injector_depth=depth, numerical_flow=flow, warnings=warnings)
 

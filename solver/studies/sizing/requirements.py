@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,14 @@ from riserflow.solver.assessment.checks import compressor_running, delivery, set
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import judge
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import overlay
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, overlay, resolve
 from riserflow.solver.equipment.compressor import greatest_flow
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.quantities import Floats, Mask, Records, Values
+from riserflow.solver.quantities import Floats, Mask, Numbers, Records
 from riserflow.solver.stability.analysis import is_stable
-from riserflow.solver.steady.points import outcomes_at, solve_points
-from riserflow.solver.steady.thresholds import delivering
+from riserflow.solver.steady import delivering, outcomes_at, solve_points
 from riserflow.solver.studies.sizing.space import DesignSpace, submerged_top
 
 #: A design with a reserve still delivers its solids on this much less air.
@@ -63,7 +60,7 @@ class Requirements:
 class Candidates(NamedTuple):
     """Some designs, each at the air flow that does its duty."""
 
-    changes: dict[str, Any]
+    changes: dict[str, Floats]
     outcomes: Records
     excess: dict[str, Floats]  #: how far each is past a limit, as a share of it; negative inside the limit
 
@@ -114,7 +111,7 @@ def _excess_of_figures(space: DesignSpace, needs: Requirements, points: Points) 
     return excess
 
 
-def needed_leg(case: Case, designs: Case, air_flow: Any) -> Any:
+def needed_leg(case: Case, designs: Case, air_flow: Floats) -> Floats:
     """How far the inlet must lie below the injector, so that no air leaves by it when the air is turned on at once.
 
     Air that enters at a superficial velocity j first drives the liquid down the leg, since the column above has to
@@ -161,7 +158,7 @@ def _excess_of_running(case: Case, needs: Requirements, candidates: Candidates, 
     return excess
 
 
-def _on_fixed_feed(changes: dict[str, Any], solids_flow: Values) -> dict[str, Any]:
+def _on_fixed_feed(changes: dict[str, Numbers], solids_flow: Numbers) -> dict[str, Numbers]:
     """The same designs, fed their solids by the tonne and not by the concentration."""
     others = {key: value for key, value in changes.items() if key != "solids.concentration"}
     return others | {"solids.rate": solids_flow} if np.any(solids_flow) else changes
@@ -176,7 +173,7 @@ def oscillates(case: Case, candidates: Candidates, index: int) -> bool:
     return not all(is_stable(overlay(case, state)) for state in states)
 
 
-def _air_for_duty(case: Case, changes: dict[str, Any], liquid: Floats, rounds: int) -> tuple[Floats, Floats]:
+def _air_for_duty(case: Case, changes: dict[str, Floats], liquid: Floats, rounds: int) -> tuple[Floats, Floats]:
     """The least air that balances each design at its duty.
 
     The second array is 0 where that exists, and otherwise the least shortfall, over the injector's pressure.
@@ -187,12 +184,8 @@ def _air_for_duty(case: Case, changes: dict[str, Any], liquid: Floats, rounds: i
     low, high = np.log(1e-4 * liquid * FREE_AIR_DENSITY), np.log(1e4 * liquid * FREE_AIR_DENSITY)
     for _ in range(rounds):
         grid = np.linspace(low, high, samples, axis=1)
-        found = solve_points(
-            case,
-            repeated | {"air.flow": np.exp(grid).ravel()},
-            Detail.PRESSURES,
-            liquid_flow=np.repeat(liquid, samples),
-        )[0].reshape(grid.shape)
+        trials = repeated | {"air.flow": np.exp(grid).ravel()}
+        found = solve_points(case, trials, Detail.PRESSURES, liquid_flow=liquid.repeat(samples))[0].reshape(grid.shape)
         shortfall = np.where(found["status"] < Status.INVALID, found["shortfall"], 1e12)
         enough = (shortfall <= 0.0).any(axis=1)
         # Close in on the first sign change or, until there is one, on the least shortfall. Air that all dissolves

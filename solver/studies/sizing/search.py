@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.sizing.requirements import STEADINESS, Candidates, Requirements, assess, oscillates
 from riserflow.solver.studies.sizing.space import DesignSpace

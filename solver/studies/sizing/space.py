@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from riserflow.closures.support.errors import InputError, suggest
-from riserflow.solver.case import resolve
-from riserflow.solver.case.editing import replace, value_at
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, replace, resolve, value_at
 from riserflow.solver.equipment.compressor import greatest_pressure
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats
@@ -48,15 +46,17 @@ class DesignSpace:
     def moves_injector(self) -> bool:
         return "injector_depth" in self.variables or self.injector_depth is not None
 
-    def decode(self, cube: Floats) -> tuple[dict[str, Any], Any]:
+    def decode(self, cube: Floats) -> tuple[dict[str, Floats], Floats]:
         """The changes to the case, and the liquid flow of the duty, for columns of the unit cube."""
         riser, solids = self.case.riser, self.case.solids
         unit = dict(zip(self.variables, cube, strict=False))
-        changes: dict[str, Any] = {}
-        concentration = solids.concentration or 0.0 if solids else 0.0
+        changes: dict[str, Floats] = {}
         if "concentration" in unit:
-            concentration = _between(LEAST_CONCENTRATION, self.max_concentration, unit["concentration"])
-            changes["solids.concentration"] = concentration
+            changes["solids.concentration"] = _between(
+                LEAST_CONCENTRATION, self.max_concentration, unit["concentration"]
+            )
+        concentration = changes.get("solids.concentration", solids.concentration or 0.0 if solids else 0.0)
+
         liquid: Any = self.liquid_flow
         if solids is not None and self.solids_flow is not None:
             liquid = self.solids_flow / solids.density * (1.0 - concentration) / concentration
@@ -80,34 +80,34 @@ class DesignSpace:
                 changes |= self._bores(bore, cube[len(self.variables) :], (depth + riser.lift) / cos)
         return changes, liquid
 
-    def _scaled(self, factor: Any) -> dict[str, Any]:
+    def _scaled(self, factor: Floats) -> dict[str, Floats]:
         """Every bore and every side of a duct, in its present proportion."""
         places = ["riser", *(f"riser.section.{n}" for n in range(1, len(self.case.riser.section) + 1))]
         keys = (f"{place}.{name}" for place in places for name in ("diameter", "width", "breadth"))
         sizes = {key: factor * size for key in keys if (size := value_at(self.case, key)) is not None}
         return {key: self._available(size) if key.endswith("diameter") else size for key, size in sizes.items()}
 
-    def _bores(self, bore: Any, cube: Floats, aerated: Any) -> dict[str, Any]:
+    def _bores(self, bore: Floats, cube: Floats, aerated: Floats) -> dict[str, Any]:
         """Each further section is up to twice as wide, and takes a share of what is left above the injector."""
         if self.steps == 1:
             return {"riser.diameter": self._available(bore)}
         changes, above = {}, sum(pipe.length for pipe in resolve.pipes(self.case.riser))
         for number in range(1, self.steps + 1):
             changes[f"riser.section.{number}.diameter"] = self._available(bore)
-            rest = 0.0
+            rest = np.zeros(len(bore))
             if number < self.steps:
                 bore = bore * _between(1.0, 2.0, cube[2 * number - 2])
                 aerated = rest = aerated * _between(0.01, 0.99, cube[2 * number - 1])
             changes[f"riser.section.{number}.length"], above = above - rest, rest
         return changes
 
-    def _available(self, bore: Any) -> Any:
+    def _available(self, bore: Floats) -> Floats:
         if self.bores is None:
             return bore
         return self.bores[np.abs(np.log(bore[:, None] / self.bores)).argmin(axis=1)]
 
 
-def _between(first: float, last: float, unit: Any) -> Any:
+def _between(first: float, last: float, unit: Floats) -> Floats:
     return np.clip(first * (last / first) ** unit, min(first, last), max(first, last))
 
 

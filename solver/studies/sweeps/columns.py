@@ -1,7 +1,7 @@
 """The outputs of a sweep: what they are, and how they become a labelled Dataset."""
 
 import functools
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
@@ -9,14 +9,11 @@ from numpy.typing import DTypeLike, NDArray
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import Regime
 from riserflow.solver.assessment.grading import Grade
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case
 from riserflow.solver.kernel.outputs import Figures, Point, Status
-from riserflow.solver.quantities import Code, Label, Records, flags, labels, output_names
+from riserflow.solver.quantities import Code, Dataset, Label, Records, flags, labels, output_names
 from riserflow.solver.stability.modes import Stability
 from riserflow.solver.steady.extrapolation import extrapolated
-
-if TYPE_CHECKING:
-    import xarray
 
 #: Arrays by name, each with one row per point.
 Columns = dict[str, NDArray[Any]]
@@ -34,7 +31,7 @@ FURTHER = {
 }
 
 
-class Column(NamedTuple):
+class Output(NamedTuple):
     """One output. `inner` is the dimension that it has beyond the points', if any."""
 
     dtype: str
@@ -67,14 +64,14 @@ def blank(dtype: DTypeLike) -> Any:
 
 
 @functools.cache
-def outputs(contents: Contents) -> dict[str, Column]:
+def outputs(contents: Contents) -> dict[str, Output]:
     """Every output of a sweep, by name."""
 
-    def column(label: Label, is_float: bool = True, **inner: int) -> Column:
-        return Column("f8" if is_float else "i1", inner, label.attributes)
+    def column(label: Label, is_float: bool = True, **inner: int) -> Output:
+        return Output("f8" if is_float else "i1", inner, label.attributes)
 
-    def coded(long_name: str, codes: type[Code]) -> Column:
-        return Column("i1", {}, Label("number", long_name).attributes | flags(codes))
+    def coded(long_name: str, codes: type[Code]) -> Output:
+        return Output("i1", {}, Label("number", long_name).attributes | flags(codes))
 
     found = {"status": coded("status of the point", Status)}
     for name in output_names(Figures, contents.solids):
@@ -121,7 +118,7 @@ def columns_of(case: Case, outcomes: Records, profiles: Records, contents: Conte
     return columns
 
 
-def name_statuses(dataset: "xarray.Dataset") -> "xarray.Dataset":
+def name_statuses(dataset: Dataset) -> Dataset:
     """Replace the codes of the status, the stability and the checks with their names.
 
     A point that a stopped sweep never reached is "pending", and one that has no verdict of some kind is "none".
@@ -133,7 +130,7 @@ def name_statuses(dataset: "xarray.Dataset") -> "xarray.Dataset":
     return dataset
 
 
-def varied_keys(dataset: "xarray.Dataset") -> list[str]:
+def varied_keys(dataset: Dataset) -> list[str]:
     """The case keys that a sweep varies."""
     keys = [str(name) for name in dataset["status"].coords if "." in str(name) and dataset[name].ndim]
     return sorted(keys, key=lambda key: dataset["status"].dims.index(dataset[key].dims[0]))

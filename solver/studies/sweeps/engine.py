@@ -6,17 +6,16 @@ import json
 import os
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from riserflow.closures.flow import Regime
-from riserflow.solver.case.editing import find_key, provenance
+from riserflow.solver.case import find_key
+from riserflow.solver.case.editing import provenance
+from riserflow.solver.quantities import Dataset
 from riserflow.solver.studies.sweeps.columns import Columns, allocate, blank, name_statuses, outputs
 from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
-
-if TYPE_CHECKING:
-    import xarray
 
 Finished = Generator[tuple[range, Columns], None, None]
 
@@ -87,7 +86,7 @@ def gather(plan: Plan, finished: Finished) -> Columns:
     return columns
 
 
-def to_dataset(plan: Plan, columns: Columns) -> "xarray.Dataset":
+def to_dataset(plan: Plan, columns: Columns) -> Dataset:
     """Label the columns of a whole sweep."""
     import xarray
 
@@ -99,13 +98,13 @@ def to_dataset(plan: Plan, columns: Columns) -> "xarray.Dataset":
     return name_statuses(xarray.Dataset(variables, coordinates(plan), origin))
 
 
-def outline(plan: Plan) -> "xarray.Dataset":
+def outline(plan: Plan) -> Dataset:
     """A Dataset with the plan's dimensions and outputs, but no answers and at most two values of each key."""
     small = dataclasses.replace(plan, axes={key: values[:2] for key, values in plan.axes.items()})
     columns = allocate(small.contents, small.count)
     return to_dataset(small, {name: np.full_like(each, blank(each.dtype)) for name, each in columns.items()})
 
 
-def run(plan: Plan, workers: int | None = 1) -> "xarray.Dataset":
+def run(plan: Plan, workers: int | None = 1) -> Dataset:
     """A whole sweep, in memory."""
     return to_dataset(plan, gather(plan, on_threads(plan, plan.spans, workers)))

@@ -1,20 +1,16 @@
 """Varied keys that have no effect. Rows that are equal would otherwise pass for a finding."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from riserflow.solver.assessment.checks import CHECKS
-from riserflow.solver.case.editing import overlay
+from riserflow.solver.case import Case, overlay
 from riserflow.solver.case.effects import why_ignored
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Finding
+from riserflow.solver.quantities import Dataset
 from riserflow.solver.studies.sweeps.columns import varied_keys
 from riserflow.solver.studies.sweeps.plan import Plan
-
-if TYPE_CHECKING:
-    import xarray
 
 
 def idle_in_plan(plan: Plan) -> dict[str, Finding]:
@@ -43,7 +39,7 @@ def _variants(plan: Plan) -> Iterator[Case]:
             yield varied
 
 
-def idle_in_results(dataset: "xarray.Dataset") -> dict[str, Finding]:
+def idle_in_results(dataset: Dataset) -> dict[str, Finding]:
     """A finding for each key of a grid along which no output changes."""
     keys = [key for key in varied_keys(dataset) if key in dataset.dims and dataset.indexes[key].nunique() > 1]
     # A limit changes the checks, and no figure.
@@ -56,7 +52,7 @@ def idle_in_results(dataset: "xarray.Dataset") -> dict[str, Finding]:
     return {key: Finding("sweep.level", key=key) for key in idle}
 
 
-def _is_level(dataset: "xarray.Dataset", key: str, part: dict) -> bool:
+def _is_level(dataset: Dataset, key: str, part: dict) -> bool:
     for name in ("liquid_flow", *dataset.data_vars):
         variable = dataset.variables[name]
         values = variable.isel(part).to_numpy()

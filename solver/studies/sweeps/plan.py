@@ -15,15 +15,13 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.grading import NOT_MADE, Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import judge, plan_checks
-from riserflow.solver.case import editing
+from riserflow.solver.case import Case, editing
 from riserflow.solver.case.effects import CLOSURE_KEYS
 from riserflow.solver.case.rules import missing_keys
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady import packing
-from riserflow.solver.steady.points import solve_points
+from riserflow.solver.steady import packing, solve_points
 from riserflow.solver.studies.sweeps.columns import Columns, Contents, allocate, check_column, columns_of
 
 #: The most points of a sweep. A profile counts as half a point per row.
@@ -75,11 +73,8 @@ class Plan:
     @property
     def extremes(self) -> Case:
         """The case with the least and the greatest of each number, which tell what checks apply anywhere."""
-        ends = {
-            key: np.array([np.fmin.reduce(each), np.fmax.reduce(each)])
-            for key, each in self.axes.items()
-            if each.dtype.kind == "f"
-        }
+        numbers = {key: each for key, each in self.axes.items() if each.dtype.kind == "f"}
+        ends = {key: np.array([np.fmin.reduce(each), np.fmax.reduce(each)]) for key, each in numbers.items()}
         with np.errstate(all="ignore"):
             return editing.overlay(self.case, ends)
 
@@ -132,11 +127,8 @@ def check_size(lengths: Sequence[int], grid: bool, profile_points: int, on_disk:
     count = math.prod(lengths) if grid else max(lengths, default=0)
     limit = (MOST_ON_DISK if on_disk else MOST_IN_MEMORY) // (1 + profile_points // 2)
     if count > limit:
-        where = Finding(
-            "sweep.on-disk" if on_disk else "sweep.in-memory",
-            limit=limit,
-            profiles=Finding("sweep.profiles") if profile_points else None,
-        )
+        profiles = Finding("sweep.profiles") if profile_points else None
+        where = Finding("sweep.on-disk" if on_disk else "sweep.in-memory", limit=limit, profiles=profiles)
         raise InputError(Finding("sweep.too-large", count=count, where=where))
 
 

@@ -2,27 +2,22 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.assessment.verdict import LeftOut, Unchecked
-from riserflow.solver.case import editing
-from riserflow.solver.case.fields import Number, checked
-from riserflow.solver.case.tables import Case
+from riserflow.solver.case import Case, Number, checked, editing
 from riserflow.solver.findings import Finding, Warned
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.steady.solve import steady_state
-from riserflow.solver.steady.thresholds import delivered
+from riserflow.solver.quantities import Dataset, Floats
+from riserflow.solver.steady import delivered, steady_state
 from riserflow.solver.studies.sweeps import engine
 from riserflow.solver.studies.sweeps.idle import idle_in_plan
 from riserflow.solver.studies.sweeps.plan import MOST_IN_MEMORY, Plan, make_plan
 from riserflow.solver.studies.sweeps.verdicts import judge_sweep, not_passing
-
-if TYPE_CHECKING:
-    import xarray
 
 OUTPUTS = ("liquid_flow", "efficiency", "power", "supply_pressure", "outlet_velocity")
 SOLIDS_OUTPUTS = ("solids_flow", "settling_margin")
@@ -40,7 +35,7 @@ class Uncertainty(Warned, Unchecked):
     total_order: dict[str, dict[str, float]]
     no_delivery_probability: float
     settling_failure_probability: float | None  #: of the solids not being lifted, for any reason
-    samples: "xarray.Dataset"  #: the independent samples, as a sweep
+    samples: Dataset  #: the independent samples, as a sweep
     findings: list[Finding]
     first_order_interval: dict[str, dict[str, tuple[float, float]]]  #: the 95 % confidence interval of each index
     total_order_interval: dict[str, dict[str, tuple[float, float]]]
@@ -90,7 +85,7 @@ def uncertainty(
     with np.errstate(all="ignore"):
         first_order, total_order = np.where(moves[:, None, None], sobol_estimates(blocks), 0.0)
 
-    def labelled(table: NDArray[Any]) -> dict[str, dict[str, Any]]:
+    def labelled(table: Floats) -> dict[str, dict[str, Any]]:
         rows = [[tuple(each) if table.ndim > 2 else each for each in row] for row in table.tolist()]
         return {name: dict(zip(keys, row, strict=True)) for name, row in zip(names, rows, strict=True)}
 
@@ -122,7 +117,7 @@ def uncertainty(
     )
 
 
-def sobol_estimates(blocks: NDArray[Any]) -> NDArray[Any]:
+def sobol_estimates(blocks: Floats) -> Floats:
     """Each index with the two ends of its 95 % interval: by order (first, total), then by output and by input.
 
     `blocks` holds the runs of Saltelli's design: by output, by block and by sample. Each of the estimators of Saltelli
@@ -140,7 +135,7 @@ def sobol_estimates(blocks: NDArray[Any]) -> NDArray[Any]:
     return np.clip(np.stack([indices, indices - 1.96 * error, indices + 1.96 * error], axis=-1), 0.0, 1.0)
 
 
-def _draw(key: str, spread: Any, quantiles: NDArray[Any]) -> tuple[Any, float]:
+def _draw(key: str, spread: Any, quantiles: Floats) -> tuple[Any, float]:
     """Values at these quantiles of a distribution that is cut to the key's bounds, and the share cut off."""
     number = editing.find_key(key)[1].number
     if number is not None and hasattr(spread, "cdf"):
@@ -155,7 +150,7 @@ def _draw(key: str, spread: Any, quantiles: NDArray[Any]) -> tuple[Any, float]:
     return [spread[index] for index in (quantiles * len(spread)).astype(int)], 0.0
 
 
-def _refuse_gaps(plan: Plan, status: NDArray[Any]) -> None:
+def _refuse_gaps(plan: Plan, status: NDArray[np.int8]) -> None:
     """Leaving out samples that have no answer would bias every figure."""
     gaps = np.flatnonzero(status >= Status.INVALID)
     if gaps.size:

@@ -1,7 +1,7 @@
 """The checks at the points of a finished sweep, from the outputs that it holds."""
 
 import json
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,23 +10,20 @@ from riserflow.solver.assessment.checks import CHECKS, delivery
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import Breaches, Judgement, judge
+from riserflow.solver.case import Case
 from riserflow.solver.case.editing import restore
-from riserflow.solver.case.tables import Case
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.quantities import Code
+from riserflow.solver.quantities import Code, Dataset
 from riserflow.solver.stability.modes import Stability
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.studies.sweeps.columns import varied_keys
-
-if TYPE_CHECKING:
-    import xarray
 
 
 class _Outputs(dict[str, NDArray[Any]]):
     """A sweep's outputs, flat. Only those that a check asks for are read from its file."""
 
-    def __init__(self, dataset: "xarray.Dataset") -> None:
+    def __init__(self, dataset: Dataset) -> None:
         self._dataset, self._status = dataset, dataset["status"]
 
     def __missing__(self, name: str) -> NDArray[Any]:
@@ -39,11 +36,11 @@ class _Outputs(dict[str, NDArray[Any]]):
         return np.select([names == str(code) for code in kind], list(kind), -1).astype(np.int8)
 
 
-def case_of(dataset: "xarray.Dataset") -> Case:
+def case_of(dataset: Dataset) -> Case:
     return restore(json.loads(dataset.attrs["case"]), json.loads(dataset.attrs.get("provenance", "{}")))
 
 
-def judge_sweep(dataset: "xarray.Dataset") -> Judgement:
+def judge_sweep(dataset: Dataset) -> Judgement:
     """Every check that takes no further solve. The points are in the order of `status.ravel()`."""
     outputs, keys = _Outputs(dataset), varied_keys(dataset)
     outputs["status"] = outputs.codes("status", Status)

@@ -1,6 +1,6 @@
 """The air's way to the riser in time: the compressor, a line of one volume, non-return holes and kick-off valves.
 
-The line's unknown is the pressure at its foot, half a step on. The holes feel the riser's answer within the step,
+The line's unknown is the pressure at its foot, half a step on. The holes respond to the riser within the step,
 because their square-root law would otherwise cycle as they open.
 """
 

@@ -6,7 +6,7 @@ from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.flow import Regime
 from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.transient.kernel import air
-from riserflow.solver.transient.kernel.records import Row, Run
+from riserflow.solver.transient.kernel.records import Moment, Run
 from riserflow.solver.transient.kernel.sections import classify
 from riserflow.solver.transient.kernel.solids import plug_length
 
@@ -56,21 +56,19 @@ def _find_flows(run: Run) -> None:
 
 
 @compiled
-def _weigh_contents(run: Run, row: Row) -> None:
+def _weigh_contents(run: Run, row: Moment) -> None:
     held_air = liquid = solids = 0.0
     for index in range(run.count):
         cell = run.cells[index]
         held_air, liquid, solids = held_air + cell.air, liquid + cell.liquid, solids + cell.solids
     row.air_in_pipe, row.liquid_in_pipe, row.solids_in_pipe = held_air, liquid, solids * run.rig.pump.solids.density
-    row.delivered_volume, row.solids_fallen_back = (
-        run.ledger.delivered,
-        run.ledger.fallen_back * run.rig.pump.solids.density,
-    )
+    row.delivered_volume = run.ledger.delivered
+    row.solids_fallen_back = run.ledger.fallen_back * run.rig.pump.solids.density
     row.plug_length = plug_length(run) if solids > 0.0 else 0.0
 
 
 @compiled
-def _load_wall(run: Run, row: Row) -> None:
+def _load_wall(run: Run, row: Moment) -> None:
     """The extremes of the pressure across the wall: in the cells, at the injector, surface and outlet."""
     pump, fall = run.rig.pump, drawdown(run.rig.pump.outside, row.intake)
     at_injector = air.injector_pressure(run, False)
@@ -104,10 +102,8 @@ def _write_frames(run: Run) -> None:
         part = 1.0 - (run.time - _frame_time(run)) / run.last_step
         for index in range(run.count):
             cell, spot = run.cells[index], run.spots[run.frames_written * run.count + index]
-            solids_before, solids = (
-                cell.last_concentration * (1.0 - cell.last_void),
-                cell.concentration * (1.0 - cell.void),
-            )
+            solids_before = cell.last_concentration * (1.0 - cell.last_void)
+            solids = cell.concentration * (1.0 - cell.void)
             spot.pressure = _between(cell.last_driving, cell.driving, part)
             spot.void_fraction = min(max(_between(cell.last_void, cell.void, part), 0.0), 1.0)
             spot.solids_fraction = min(max(_between(solids_before, solids, part), 0.0), 1.0 - spot.void_fraction)

@@ -198,7 +198,7 @@ class Flows:
     line_pressure: Annotated[float, Label("gauge", "absolute pressure at the foot of the air line")]
 
 
-class Row(Flows):
+class Moment(Flows):
     """The pump at one time."""
 
     time: Annotated[float, Label("time", "time")]
@@ -274,7 +274,7 @@ class Run:
 
     room: int  #: for rows, of which each step writes one
     rows_written: int
-    rows: Annotated[list[Row], ELSEWHERE]
+    rows: Annotated[list[Moment], ELSEWHERE]
     frames: int  #: evenly spaced from 0 to `end`
     frames_written: int
     spots: Annotated[list[Spot], ELSEWHERE]

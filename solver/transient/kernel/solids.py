@@ -38,10 +38,8 @@ def reconstruct_solids(run: Run) -> None:
         if max(bottom, top) > PACKING:
             for size in range(run.classes):
                 load = load_of(run, index, size)
-                load.bottom, load.top = (
-                    load.bottom * PACKING / max(bottom, PACKING),
-                    load.top * PACKING / max(top, PACKING),
-                )
+                load.bottom = load.bottom * PACKING / max(bottom, PACKING)
+                load.top = load.top * PACKING / max(top, PACKING)
             top = min(top, PACKING)
 
         cell, face = run.cells[index], run.faces[index + 1]
@@ -95,10 +93,8 @@ def _limit_outflows(run: Run) -> None:
             leaving = run.step * (max(-load.inflow, 0.0) + max(above.inflow, 0.0))
             if leaving > NEARLY_ALL * load.volume:
                 scale = NEARLY_ALL * load.volume / leaving
-                load.inflow, above.inflow = (
-                    max(load.inflow, scale * load.inflow),
-                    min(above.inflow, scale * above.inflow),
-                )
+                load.inflow = max(load.inflow, scale * load.inflow)
+                above.inflow = min(above.inflow, scale * above.inflow)
 
 
 @compiled

@@ -108,11 +108,9 @@ def _solve_step(run: Run) -> None:
             face = run.faces[index]
             divide(face)
             if run.steps == 0:
-                face.last_slurry, face.last_mass_flow, face.last_void_below = (
-                    face.slurry,
-                    face.mass_flow,
-                    face.void_below,
-                )
+                face.last_slurry = face.slurry
+                face.last_mass_flow = face.mass_flow
+                face.last_void_below = face.void_below
         find_forces(run)
         air.prepare_line(run)
         if run.fault:

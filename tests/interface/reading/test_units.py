@@ -131,7 +131,7 @@ def test_refused_value(text, kind, cause):
     [("2 bar", "pressure", "gauge"), ("2 kPa", "pressure", "absolute"), ("2 cfm", "air_flow", "free air (20 °C")],
 )
 def test_reading_is_echoed(text, kind, echo):
-    assert f"read as {echo}" in parse_quantity(text, kind)[1]
+    assert f"read as {echo}" in str(parse_quantity(text, kind).reading)
 
 
 #: pint's spelling of the names that it does not know, or knows as something else.

@@ -52,7 +52,7 @@ def test_eq_26_exceeds_eq_25_at_145_kpa_and_says_so():
 def test_there_is_no_regression_between_the_lifts():
     prediction = predict(rig(1.0), "kalenik")
     assert prediction.liquid_flow is None
-    assert "0.45, 0.90, 1.35, 1.80, 2.25" in prediction.warnings[0]
+    assert "0.45 m, 0.9 m, 1.35 m, 1.8 m, 2.25 m" in prediction.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -150,7 +150,7 @@ def test_every_model_refuses_what_it_cannot_take(model, name, reason):
         ({"site.altitude": 2000.0}, "atmosphere"),
         ({"riser.outlet_loss": 1.0}, "fittings"),
         ({"model.dissolution": "equilibrium"}, "dissolves"),
-        ({"riser.width": 0.0127, "riser.breadth": 0.0399}, "equal area, 0.0254 m"),
+        ({"riser.width": 0.0127, "riser.breadth": 0.0399}, "equal area, 25.4 mm"),
     ],
 )
 def test_a_model_says_what_it_ignores_of_the_installation(changes, word):

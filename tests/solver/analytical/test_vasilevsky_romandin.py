@@ -27,7 +27,7 @@ def test_the_worked_example(example):
     assert example.air_volume * 3600 == pytest.approx(237, abs=0.5)
     assert 0.005 / (math.pi / 4 * example.trials[0] ** 2) == pytest.approx(0.84, abs=0.005)  # printed as 0.89
     assert example.diameter == pytest.approx(0.1055, abs=5e-5)  # printed as 0.102
-    assert example.warnings == ()
+    assert example.findings == ()
 
 
 def test_eq_7_agrees_with_the_sizing_of_eq_8(example):
@@ -50,7 +50,7 @@ def test_eq_9_is_the_peak_of_eq_8(factor):
 
 
 def test_sizing_says_when_eq_8_does_not_hold():
-    assert "eq. 8" in model.size_riser(0.005, 10.0, 10.0).warnings[0]
+    assert "eq. 8" in str(model.size_riser(0.005, 10.0, 10.0).findings[0])
 
 
 @pytest.mark.parametrize("duty", [(0.0, 2.0, 1.0), (0.005, 2.0, 0.0), (0.005, 0.01, 100.0)])

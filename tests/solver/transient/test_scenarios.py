@@ -155,7 +155,7 @@ def test_a_closure_whose_void_falls_with_more_gas_is_refused_by_name(lab):
         ({}, {"scenario": "airloss!"}, 'Did you mean "air-loss"'),
         ({}, {"scenario": "feed-surge"}, "needs solids"),
         ({"air.flow": 1e-6}, {"scenario": "air-loss"}, "this one does not run. No delivery"),
-        ({"compressor.max_pressure": 1.1e5}, {"scenario": "air-loss"}, "max_pressure is below the 1.2.* bar abs"),
+        ({"compressor.max_pressure": 1.1e5}, {"scenario": "air-loss"}, "too weak to run the pump: 27.6 kPa gauge"),
         ({"transient.air_line": "flooded"}, {}, "needs a line and holes"),
         ({"transient.start": "slurry"}, {}, "fills the pipe at solids.concentration"),
         (
