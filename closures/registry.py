@@ -8,10 +8,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from riserflow.closures.compiler.callbacks import compile_closure
 from riserflow.closures.compiler.decorators import Function, jitable
-from riserflow.closures.compiler.plugins import compile_plugin
+from riserflow.closures.support.callbacks import compile_closure
 from riserflow.closures.support.errors import InputError, suggest
+from riserflow.closures.support.plugins import compile_plugin
 from riserflow.closures.support.thresholds import Declared, Threshold, read_thresholds
 
 Ranges = Mapping[str, tuple[float, float]]

@@ -1,32 +1,70 @@
-"""Imports run one way, and a plain run loads only what it needs."""
+"""What import-linter does not see: other libraries, names, and sentences. A plain run loads only what it needs."""
 
 import ast
+import collections
+import re
+import string
 import subprocess
 import sys
 from pathlib import Path
 
-import pytest
+from riserflow.printing.wording import templates
 
 ROOT = Path(__file__).parents[1]
 
 
-def imports(folder):
-    for path in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom):
-                yield from (f"{node.module}.{alias.name}" for alias in node.names)
-            elif isinstance(node, ast.Import):
-                yield from (alias.name for alias in node.names)
+def nodes(*folders):
+    for path in (path for folder in folders for path in (ROOT / folder).rglob("*.py")):
+        yield from ((path, node) for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
 
 
-@pytest.mark.parametrize(
-    ("folder", "allowed"), [("closures", {"closures"}), ("cases", set()), ("solver", {"closures", "solver"})]
-)
-def test_a_layer_imports_only_what_is_below_it(folder, allowed):
-    names = [name.split(".") for name in imports(folder)]
-    assert names
-    assert {"".join(name[1:2]) for name in names if name[0] == "riserflow"} <= allowed
-    assert not {name[0] for name in names} & {"h5py", "matplotlib", "rich", "typer"}
+def test_only_the_interface_prints_draws_or_writes():
+    found = [node for _, node in nodes("closures", "solver") if isinstance(node, ast.Import | ast.ImportFrom)]
+    names = {(getattr(node, "module", None) or node.names[0].name).partition(".")[0] for node in found}
+    assert "numpy" in names
+    assert not names & {"h5py", "matplotlib", "rich", "typer"}
+
+
+def test_no_two_classes_share_a_name():
+    names = [
+        node.name
+        for _, node in nodes("closures", "solver", "interface")
+        if isinstance(node, ast.ClassDef) and not node.col_offset
+    ]
+    assert [name for name, count in collections.Counter(names).items() if count > 1] == []
+
+
+def test_the_solvers_hold_no_sentences():
+    """Only a check's few words, and a published model's description, stand beside their code."""
+    found = list(nodes("solver"))
+    described = [node for _, node in found if isinstance(node, ast.Expr) or getattr(node, "arg", "") == "description"]
+    allowed = {id(node.value) for node in described}
+    texts = [
+        (path.name, node.value) for path, node in found if isinstance(node, ast.Constant) and id(node) not in allowed
+    ]
+    assert {name for name, text in texts if re.search(r"\w+ \w+ \w+\.$", str(text))} == {"checks.py"}
+
+
+def made_findings():
+    """The code, as a pattern, and the fields of each finding that the source makes."""
+    for _, node in nodes("solver", "interface"):
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Finding":
+            fields = {keyword.arg for keyword in node.keywords}
+            if isinstance(node.args[0], ast.Constant):
+                yield node.args[0].value, fields
+
+
+def test_every_finding_has_words_that_use_its_values():
+    made = list(made_findings())
+    assert len(made) > 200
+    for code, fields in made:
+        wanted = {name for _, name, _, _ in string.Formatter().parse(templates()[code]) if name}
+        assert None in fields or wanted == fields, code
+
+
+def test_no_words_are_left_without_a_finding():
+    texts = {node.value for _, node in nodes("solver", "interface") if isinstance(node, ast.Constant)}
+    assert [code for code in templates() if not {code, code.partition(".")[0] + "."} & texts] == []
 
 
 def test_a_plain_run_leaves_the_heavy_libraries_alone():

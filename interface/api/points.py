@@ -25,7 +25,7 @@ class Solution(Assessment):
         write_solution(self, path)
 
     def _repr_html_(self) -> str:
-        from riserflow.report.page import notebook_html
+        from riserflow.printing.html import notebook_html
 
         return notebook_html(self)
 

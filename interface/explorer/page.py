@@ -17,6 +17,7 @@ from riserflow.explorer.charts import Performance, RegimeMap, RiserChart
 from riserflow.explorer.controls import MENUS, Controls
 from riserflow.explorer.state import State, state_of
 from riserflow.plots.style import BLUE
+from riserflow.printing.html import template
 from riserflow.printing.units import Formatter, Shown, units_named
 from riserflow.printing.wording import problems
 
@@ -57,7 +58,7 @@ class Page:
         self._place_sliders()
         self.refresh()
         document.title = f"{controls.case.name} · riserflow".removeprefix(" · ")
-        document.template = panels.template("page.html")
+        document.template = template("explorer", "page.html")
         document.template_variables.update(case=controls.case)
         for root in (systems, widgets, *self.panels.values(), *(each.chart for each in self.charts)):
             document.add_root(root)
@@ -83,7 +84,7 @@ class Page:
     def _panel(self, name: str) -> Div:
         # Without disable_math, a "$$" in a user's text would be typeset.
         panel = Div(name=name, disable_math=True, sizing_mode="stretch_width", margin=0)
-        panel.stylesheets = [panels.template("panel.css").render()]
+        panel.stylesheets = [template("explorer", "panel.css").render()]
         return panel
 
     def _value(self, name: str) -> float:

@@ -1,20 +1,12 @@
-"""The page's text, as HTML. Every value is escaped, so that a user's text stays text."""
+"""The page's text, as HTML."""
 
-import functools
 from typing import Any
-
-import jinja2
 
 from riserflow.explorer.state import State
 from riserflow.printing import summary, verdict
+from riserflow.printing.html import template
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.pump import Assessment
-
-
-@functools.cache
-def template(name: str) -> jinja2.Template:
-    loader = jinja2.PackageLoader("riserflow.explorer", "templates")
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined).get_template(name)
 
 
 def answered(state: State, pinned: State | None, fmt: Formatter, query: str) -> dict[str, str]:
@@ -54,4 +46,4 @@ def refused(problem: str) -> dict[str, str]:
 
 
 def _render(names: tuple[str, ...], **context: Any) -> dict[str, str]:
-    return {name: template(f"{name}.html").render(context) for name in names}
+    return {name: template("explorer", f"{name}.html").render(context) for name in names}

@@ -13,11 +13,13 @@ from os import PathLike
 
 import h5py
 
+from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.files import hdf5
 from riserflow.files.atomic import claimed, drafting, write_bytes, writing
 from riserflow.files.findings import read_verdict, write_verdict
 from riserflow.solver.assessment.in_time.history import ARRAYS, PLACES, RunRecord
 from riserflow.solver.assessment.in_time.planned_run import PlannedRun, SomeRecord
+from riserflow.solver.assessment.pump import Assessment
 
 #: The least time between two writings, in seconds, and the most of the run's time that they may take.
 INTERVAL, MOST_SHARE = 2.0, 0.05
@@ -86,4 +88,8 @@ def read_history(path: str | PathLike[str], kind: type[SomeRecord]) -> SomeRecor
             arrays={name: file[name][()] for name in ARRAYS},
         )
         vars(found).update(read_verdict(header))
-        return found
+    if "checks" not in vars(found):
+        # Version 0.2 saved no checks. Those of the steady pump can be made again, if its plug-ins are loaded.
+        with contextlib.suppress(InputError, SolverError):
+            found.steady = Assessment.of(found.case)
+    return found

@@ -1,1 +1,1 @@
-"""The HTML report, and a solution in a notebook."""
+"""The HTML report."""

@@ -1,34 +1,18 @@
-"""A case as one self-contained HTML page, and a solution as a notebook's cell."""
+"""A case as one self-contained HTML page."""
 
-import functools
 from collections.abc import Iterator
 from os import PathLike
 
-import jinja2
-
+from riserflow.api.transients import simulate
 from riserflow.files.atomic import check_writable, write_bytes
 from riserflow.printing import ranges, summary, verdict
-from riserflow.printing.units import METRIC, Formatter, units_named
+from riserflow.printing.html import template
+from riserflow.printing.units import Formatter, units_named
+from riserflow.report.sections import sections
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case
 from riserflow.solver.studies.benchmarks.compare import Comparison, compare
 from riserflow.version import VERSION
-
-
-@functools.cache
-def _template(name: str) -> jinja2.Template:
-    loader = jinja2.PackageLoader("riserflow.report", "templates")
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined).get_template(name)
-
-
-def notebook_html(result: Assessment) -> str:
-    return _template("notebook.html").render(
-        first_line=verdict.first_line(result),
-        explanations=verdict.explanations(result, METRIC),
-        checks=verdict.check_rows(result, METRIC),
-        rows=summary.rows(result, METRIC),
-        warnings=[*verdict.unchecked(result), *verdict.other_warnings(result, METRIC)],
-    )
 
 
 def write_report(case: Case, path: str | PathLike[str], *, units: str = "si", scenario: str | None = None) -> None:
@@ -36,17 +20,12 @@ def write_report(case: Case, path: str | PathLike[str], *, units: str = "si", sc
 
     With a `scenario` of `simulate`, or "schedule" for the case's own, the page has that run in time too.
     """
-    from riserflow.report.sections import sections
 
     check_writable(path)
     fmt, result, found = units_named(units), Assessment.of(case, 301), compare(case)
-    fmt, history = fmt.at(case), None
-    if scenario is not None:
-        from riserflow.api.transients import simulate
-
-        history = simulate(case, scenario)
+    fmt, history = fmt.at(case), None if scenario is None else simulate(case, scenario)
     judged = history or result
-    page = _template("report.html").render(
+    page = template("report", "report.html").render(
         version=VERSION,
         case=case,
         grade=judged.verdict,

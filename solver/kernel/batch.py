@@ -2,9 +2,9 @@
 
 import math
 
-from riserflow.closures.compiler.callbacks import copy_lane
 from riserflow.closures.compiler.decorators import compiled, entry_point
 from riserflow.closures.compiler.records import from_address, on_stack
+from riserflow.closures.support.callbacks import copy_lane
 from riserflow.solver.equipment.gas import gas_density
 from riserflow.solver.equipment.liquid import liquid_density
 from riserflow.solver.kernel.choosing import blank_nodes

@@ -3,11 +3,11 @@
 import math
 from typing import Annotated
 
-from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.constants import GRAVITY
+from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, ask_void, blank_nodes, pairs_of, regimes_at
 from riserflow.solver.kernel.friction import ask_friction
 from riserflow.solver.kernel.inputs import REGIMES

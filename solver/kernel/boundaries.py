@@ -7,9 +7,9 @@ bracket, so a misleading margin only costs time.
 
 import math
 
-from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, any_of, constant, first_of, lane, where
+from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.closures.support.lobatto import LAST, T
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, blank_nodes, regimes_at
 from riserflow.solver.kernel.interpolation import pressure_at, z_at

@@ -2,11 +2,11 @@
 
 import math
 
-from riserflow.closures.compiler.callbacks import LocalFlows, ask
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, lane, spread, where, with_lane
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.flow import Regime
+from riserflow.closures.support.callbacks import LocalFlows, ask
 from riserflow.solver.kernel.fluids import LEAST_FREE, find_fluxes
 from riserflow.solver.kernel.inputs import REGIMES
 from riserflow.solver.kernel.workspace import Nodes, Rig, Segment, Stream

@@ -1,8 +1,8 @@
 """The fluids at a cross-section: their densities and fluxes, and the flow as a closure sees it."""
 
-from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, any_of, where
+from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.equipment.gas import gas_density, gas_viscosity, solubility
 from riserflow.solver.equipment.liquid import liquid_darcy, liquid_density
 from riserflow.solver.kernel.inputs import Pump

@@ -1,11 +1,11 @@
 """Friction on the wall: of a closure, of liquid with no air in it, and of solids that rub."""
 
-from riserflow.closures.compiler.callbacks import LocalFlows, ask
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, spread
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.friction import liquid_alone
 from riserflow.closures.inclined import SLIDING_FRICTION, contact_share
+from riserflow.closures.support.callbacks import LocalFlows, ask
 from riserflow.solver.equipment.solids import NO_SLIP
 from riserflow.solver.kernel.suspension import slurry_velocity
 from riserflow.solver.kernel.workspace import Nodes, Rig, Segment

@@ -2,11 +2,11 @@
 
 import math
 
-from riserflow.closures.compiler.callbacks import ask_settling
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.flow import Particle
 from riserflow.closures.hindering import hindering_exponent, wall_effect
+from riserflow.closures.support.callbacks import ask_settling
 from riserflow.solver.equipment.gas import solubility
 from riserflow.solver.equipment.solids import NO_SLIP
 from riserflow.solver.equipment.surroundings import outside_pressure

@@ -2,10 +2,10 @@
 
 from typing import Annotated
 
-from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.lanes import Lanes
 from riserflow.closures.compiler.records import ELSEWHERE
 from riserflow.closures.flow import LocalFlow
+from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.case.tables import MOST_GRAINS
 from riserflow.solver.equipment.compressor import CurveSpec, DutySpec
 from riserflow.solver.kernel.inputs import Closures, GrainSpec, InjectionSpec, Pump, SectionSpec

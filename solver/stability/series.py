@@ -57,7 +57,7 @@ _blank_matrix, _blank_series, _blank_nodes, _blank_complexes = map(on_stack, (Ma
 
 @entry_point
 def multiply_out(slices: Any, blocks: Any, lengths: Any) -> int:
-    """Fill in the blocks' series and their numbers of terms from some `PipeSlices`. Return how many blocks there are."""
+    """Fill in the blocks' series and their numbers of terms from some `PipeSlices`. Return the number of blocks."""
     series, size, count, phase, terms = _blank_series(), blocks.shape[1], 0, 0.0, 0
     for index in range(len(slices.phase)):
         phase += slices.phase[index]

@@ -84,9 +84,9 @@ def _described(case: Case, values: dict[str, Floats], task: Task, flows: Records
     count = len(values["diameter"])
     if np.any(values["roughness"] >= 0.5 * values["diameter"]):
         raise InputError(Finding("local.roughness"))
-    # The gas that is given is all free.
-    changes = {key: values[name] for name, key in CASE_KEYS.items()} | {"air.flow": 0.0, "model.dissolution": "none"}
-    batch = packing.pack(overlay(case, changes), count)
+    # The gas that is given is all free, and the distance counts from the injector.
+    changes = {"air.flow": 0.0, "model.dissolution": "none", "riser.suction_length": 0.0}
+    batch = packing.pack(overlay(case, changes | {key: values[name] for name, key in CASE_KEYS.items()}), count)
     points = np.zeros(count, layout(Point))
     for name in ("pressure", "gas_flux", "liquid_flux"):
         points[name] = values[name]

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from riserflow.closures.compiler.plugins import EXPECTED
 from riserflow.closures.registry import KINDS, Closure, lookup
 from riserflow.closures.support.errors import InputError, SolverError
+from riserflow.closures.support.plugins import EXPECTED
 from riserflow.solver.case import Case, Number, checked, require_case, resolve
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from riserflow.closures import LocalFlow, available, friction_closure
-from riserflow.closures.compiler.callbacks import LocalFlows
 from riserflow.closures.compiler.decorators import translate, with_defaults
 from riserflow.closures.compiler.inspection import may_read
 from riserflow.closures.compiler.lanes import LANES
 from riserflow.closures.compiler.records import Pointer, address_of, allocate
 from riserflow.closures.registry import address, lookup
+from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.case.tables import Model
 
 TABLE = np.array([100.0, 300.0, 200.0, 500.0])

@@ -19,6 +19,7 @@ from riserflow.solver.kernel.outputs import Figures
 from riserflow.solver.quantities import labels
 
 RELEASED = Path(__file__).parent / "format-1"
+WALLS = ["collapse load, running", "collapse load, inlet plugged"]
 
 
 @pytest.fixture
@@ -88,7 +89,40 @@ def test_files_of_version_0_2_still_open_whole():
         assert history.events == json.loads(file.attrs["events"])
 
 
-@pytest.mark.parametrize("name", ["solution.h5", "sweep.h5", "version-0.2/solution.h5", "version-0.2/sweep.h5"])
+def test_files_of_the_release_d853094_still_open_whole(cli):
+    folder = RELEASED / "release-d853094"
+    case, solution = riserflow.load_case(folder / "case.toml"), riserflow.load_solution(folder / "solution.h5")
+    history, sweep = riserflow.load_history(folder / "history.h5"), riserflow.load_sweep(folder / "sweep.h5")
+    assert solution.case == case == riserflow.change_case(history.case, {"transient": None})
+    with h5py.File(folder / "solution.h5") as file:
+        saved = {name: json.loads(file.attrs[name]) for name in ("checks", "warnings", "likely_range", "readings")}
+        numbers = {name: value for name, value in file.attrs.items() if isinstance(value, float)}
+        assert (solution.message, numbers) == (
+            file.attrs["message"],
+            {name: getattr(solution, name) for name in numbers},
+        )
+    assert all(was.items() <= now._asdict().items() for was, now in zip(saved["checks"], solution.checks, strict=True))
+    assert (solution.warnings, solution.case.readings) == (saved["warnings"], saved["readings"])
+    assert solution.likely_range.notes == saved["likely_range"]["notes"]
+    fresh = riserflow.solve(case)
+    assert (fresh.verdict, fresh.unchecked) == (solution.verdict, solution.unchecked) == ("fail", WALLS)
+    assert (fresh.liquid_flow, fresh.greatest_load) == pytest.approx(
+        (solution.liquid_flow, solution.greatest_load), rel=1e-5
+    )
+    with h5py.File(folder / "history.h5") as file:
+        assert (set(history.data.variables), history.warnings) == (set(file), json.loads(file.attrs["warnings"]))
+    # A history of that release holds no checks, and a sweep does not say which pressures are gauge.
+    assert (history.verdict, history.checks[-1].name) == ("fail", "burst load, in time")
+    assert "too weak to start" in cli("show", folder / "history.h5").out
+
+    assert sweep["status"].shape == (2, 2)
+    assert "compressor, running" in json.loads(cli("show", folder / "sweep.h5", "--json").out)["unchecked"]
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["solution.h5", "sweep.h5", "release-d853094/sweep.h5", "version-0.2/solution.h5", "version-0.2/sweep.h5"],
+)
 def test_files_of_format_1_are_shown_and_drawn(cli, name):
     ran = cli("show", RELEASED / name, "--plot", "a.svg")
     assert (ran.status, ran.err) == (0, "")

@@ -77,3 +77,13 @@ def test_what_is_spent_adds_up_to_the_buoyancy_of_the_air(name):
     lightening = 9.80665 * profile.void_fraction * (profile.liquid_density - profile.gas_density)
     # The liquid's own compression is the only other term.
     assert buoyancy_budget(found).gain == pytest.approx(np.trapezoid(lightening, profile.elevation), rel=2e-3)
+
+
+def test_a_supply_that_can_run_a_pump_may_be_too_weak_to_start_it(dredge):
+    case = change_case(dredge, {"injector.holes": 400, "injector.hole_diameter": 0.01})
+    own = solve(case)
+    supply = 0.5 * (own.supply_pressure + own.startup_pressure)
+    assert own.supply_pressure < supply < own.startup_pressure
+    found = checks(case, {"air.supply_pressure": supply})
+    assert found["delivery"].status == "pass"
+    assert (found["compressor, starting"].status, found["compressor, starting"].limit) == ("fail", supply)

@@ -45,7 +45,7 @@ class RunRecord(Checked, Warned):
     findings: Sequence[Remark]
     closures: dict[str, dict[str, Any]]
     arrays: dict[str, Records]
-    steady: Checked | None  #: the pump at its operating point; None from a file
+    steady: Checked | None  #: the pump at its operating point; None from a file that holds its checks
 
     @functools.cached_property
     def checks(self) -> list[Check]:  # type: ignore[override]

@@ -109,3 +109,12 @@ def test_an_envelope_needs_solids(lab):
 def test_a_pressure_that_was_typed_with_the_air_flow_limits_the_curve(lab):
     found = riserflow.air_curve(change_case(lab, {"air.flow": "3 cfm at 2 psi"}), 5)
     assert found.unmet == ["compressor, starting", "compressor, running"]
+
+
+def test_a_compressor_gives_no_air_past_the_end_of_its_curve(lab):
+    """The curve ends at far more pressure than the pump needs, and at less air than its greatest delivery."""
+    case = change_case(lab, {"compressor.curve": [{"flow": 0.0, "pressure": 3e5}, {"flow": 0.001, "pressure": 2e5}]})
+    found = riserflow.air_curve(case)
+    assert found.limited_by["greatest-delivery"] == "compressor, running"
+    assert found.special["greatest-delivery"].air_flow == pytest.approx(0.001, rel=1e-3)
+    assert np.array_equal(found.breaches["compressor, running"], found.data["air.flow"] > 0.001)

@@ -7,6 +7,7 @@ import pytest
 
 import riserflow
 from riserflow import change_case, likely_range, solve
+from riserflow.solver.assessment.likely import calibration_record
 
 
 def flow(case, changes=None):
@@ -176,3 +177,18 @@ def test_the_range_of_a_floating_pump_reaches_down_to_what_was_measured_on_one()
     assert any("centimetres of lift and on the outlet's loss" in warning for warning in found.warnings)
     # Wurts, McNeill and Overhults (1994) measured 111 L/min, at a lift that they do not give.
     assert found.likely_range.low < 1.1 * 111.0 / 6e4
+
+
+@pytest.mark.parametrize(("factor", "holds"), [(0.45, False), (0.55, True), (1.9, True), (2.1, False)])
+def test_a_calibration_holds_within_a_factor_of_two_in_height(lab, factor, holds):
+    fitted = change_case(lab, {"calibration.scatter": 0.05, "calibration.height": 4.0})
+    assert likely_range(change_case(fitted, {"riser.length": 4.0 * factor})).calibrated == holds
+
+
+@pytest.mark.parametrize("count", [6, 10, 15, 21])
+def test_a_calibrations_scatter_would_hold_a_new_point_85_times_in_100(lab, count):
+    """A new point is as likely to take any of the n + 1 places among n misses. The scatter holds the lower ones."""
+    shares = np.linspace(0.4, 0.9, count)
+    record = calibration_record(lab, {"air.flow": np.full(count, 0.002)}, shares * flow(lab), np.arange(count))
+    held = 1 + np.argmin(np.abs(shares - record["calibration.scatter"] - 0.005))
+    assert (held - 1) / (count + 1) < 0.85 <= held / (count + 1)

@@ -79,6 +79,19 @@ def test_a_blend_has_that_length_too_where_the_map_goes_by_pressure(plain):
     assert share == pytest.approx(betainc(3, 3, np.clip((z - found.transitions[-1].z) / 6.0 + 0.5, 0.0, 1.0)), abs=0.02)
 
 
+def test_and_where_it_goes_by_both_pressure_and_distance(plain):
+    """Up the pipe the distance grows as the pressure falls, and here each moves the map towards slug flow."""
+
+    @regime_map("bubbly-when-deep-and-near")
+    def by_both(flow):
+        return Regime.BUBBLY if flow.pressure - 5e3 * flow.distance > 2e5 else Regime.SLUG
+
+    changes = {"model.regime_map": by_both, "model.by_regime.bubbly.void": "homogeneous", "model.regime_blend": 6.0}
+    found = traverse(plain(changes | {"air.flow": 0.02, "model.friction_factor": 0.0}), 0.04)
+    z, share = share_of_nicklin(found)
+    assert share == pytest.approx(betainc(3, 3, np.clip((z - found.transitions[-1].z) / 6.0 + 0.5, 0.0, 1.0)), abs=0.02)
+
+
 def test_a_regimes_own_friction_closure_is_given_that_regimes_void(plain):
     friction_closure("by-void")(lambda flow: 1000.0 * flow.void_fraction)
     own = {"void": "homogeneous", "friction": "by-void"}

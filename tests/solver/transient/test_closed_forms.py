@@ -1,11 +1,14 @@
 """Runs whose answers can be written down."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.integrate import solve_ivp
 
 import riserflow
+from riserflow.solver.transient.kernel.faces import carry_fluids
 
 G, RT = 9.80665, 287.05 * 293.15
 
@@ -94,3 +97,39 @@ def test_the_scheme_is_of_second_order_on_a_smooth_case(reference):
 
     changes = np.linalg.norm(np.diff([intake(cells) for cells in (25, 50, 100, 200)], axis=0), axis=1)
     assert np.log2(changes[:-1] / changes[1:]) == pytest.approx(2.0, abs=0.2)
+
+
+def test_the_air_in_a_flooded_line_holds_the_head_that_it_has_displaced(lab):
+    """Filled slowly, the line is a manometer: Boyle's law for its dry part, and ρ g h for its level."""
+    line = {"air_line.diameter": 0.02, "injector.holes": 1, "injector.hole_diameter": 0.02, "model.gas": "ideal"}
+    plan = {"air.flow": 1e-5, "transient.air_line": "flooded", "transient.duration": 100.0}
+    arrays = riserflow.simulate(riserflow.change_case(lab, line | plan), cells=10, samples=11).arrays
+    pressure, area = arrays["supply_pressure"][3:], math.pi * 0.01**2
+    dry_length = (101325.0 * area * 1.0 + 1e-5 * arrays["time"][3:] * RT) / (pressure * area)
+    assert dry_length[-1] > 3.0
+    assert pressure - 101325.0 == pytest.approx(998.2 * G * (dry_length - 1.0), rel=0.03)
+
+
+def test_a_heavy_slurry_drains_back_against_the_injectors_loss(reference):
+    """The column sinks until it balances the water outside. The loss is of the slurry's density, and opposes it."""
+    changes = {"injector.loss": 300.0, "model.solids_slip": "none", "solids.concentration": 0.3}
+    arrays = riserflow.simulate(reference("settling-column", changes, start="slurry", duration=12), cells=100).arrays
+    ratio = 1000.0 / (700.0 + 0.3 * 2650.0)
+
+    def sinking(_, state):
+        length, speed = 21.0 - state[0], state[1]
+        return speed, (G * (length - 21.0 * ratio) - 0.5 * (300.0 + 0.02 * length / 0.3) * speed**2) / length
+
+    times = [3.0, 7.0, 12.0]
+    speeds = solve_ivp(sinking, (0.0, 12.0), [0.0, 0.0], t_eval=times, rtol=1e-8).y[1]
+    backflow = -np.interp(times, arrays["time"], arrays["intake"]) / 0.7
+    assert backflow == pytest.approx(speeds * arrays["area"][0], rel=0.01)
+
+
+@pytest.mark.parametrize("slurry", [0.3, -0.3])
+def test_dissolved_air_is_part_of_the_solution_that_crosses_a_face(slurry):
+    contents = {"liquid_density": 1000.0, "gas_density": 50.0, "dissolved_below": 0.004, "dissolved_above": 0.003}
+    face = SimpleNamespace(flow=slurry + 0.1, slurry=slurry, solids=0.1 * slurry, **contents)
+    carry_fluids(face)
+    assert face.liquid + face.air == pytest.approx(1000.0 * 0.9 * slurry + 50.0 * 0.1, rel=1e-12)
+    assert (face.air - 50.0 * 0.1) / face.liquid == pytest.approx(0.004 if slurry > 0.0 else 0.003)

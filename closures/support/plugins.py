@@ -10,10 +10,10 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
-from riserflow.closures.compiler.callbacks import compile_closure
 from riserflow.closures.compiler.decorators import ARITHMETIC, defaults_of, with_defaults
 from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import LocalFlow, Particle, Regime
+from riserflow.closures.support.callbacks import compile_closure
 from riserflow.closures.support.errors import InputError, suggest
 
 #: What each kind of closure must return, for messages.
