@@ -24,12 +24,12 @@ def main() -> None:
     parser.add_argument("--write", action="store_true", help="rewrite the table of docs/performance.md")
     write, rows = parser.parse_args().write, []
     for each in itertools.chain(peer.measures(), processes.measures(), transient.measures(), explorer.measures()):
-        rows.append([each.name, each.measured, each.goal, "yes" if each.met else "**no**"])
+        rows.append(each)
         print(f"{each.name}: {each.measured}. Goal: {each.goal}, {'met' if each.met else 'MISSED'}.", flush=True)
     if write:
-        table = page.table(["Measure", "Result", "Goal", "Met"], rows)
+        table = page.table(["Measure", "Result"], [[each.name, each.measured] for each in rows])
         page.rewrite("performance.md", {"speed": f"{table}\n\n{machine()}"})
-    raise SystemExit(any(row[-1] != "yes" for row in rows))
+    raise SystemExit(not all(each.met for each in rows))
 
 
 if __name__ == "__main__":

@@ -47,12 +47,14 @@ def warnings_of(state: SteadyState, points: Sequence[OperatingPoint] = ()) -> li
     if sum(each.stable for each in points) > 1:
         outcome = outcome | {"other_flow": math.nan}
     graded = judge(Points.of(state), Cost.FIGURES).graded
+    breached = {rule: each for rule, each in graded.items() if rule.of_equipment and each.breached.any()}
     return [
         *_which_point(points, outcome["on_transition"]),
+        *(Check.of(rule, each, case).report for rule, each in breached.items()),
         *(
-            Check.of(rule, each, case).report
-            for rule, each in graded.items()
-            if rule.of_equipment and each.breached.any()
+            [Finding("input.throttled")]
+            if case.before_throttling and any(rule.kind == "gauge" for rule in breached)
+            else []
         ),
         *_about_the_flow(case, outcome, state.profile["pressure"].min()),
         *_about_the_air(case, outcome),

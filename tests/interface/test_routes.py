@@ -35,6 +35,13 @@ def test_a_blowers_curve_limits_samples_of_the_air(cli, more):
     assert found["breach_probability"] == {"compressor, running": 1.0}
 
 
+def test_and_a_single_air_flow_until_the_curve_is_cleared():
+    throttled = solve(load_case("pond-pump", {"air.flow": "11 Nm3/h"}))
+    assert (throttled.verdict, "same compressor" in throttled.warnings[1]) == ("fail", True)
+    other = solve(load_case("pond-pump", {"air.flow": "11 Nm3/h", "compressor.curve": None}))
+    assert (other.verdict, "compressor, running" in other.unchecked) == ("pass", True)
+
+
 def test_a_supply_pressure_limits_a_design():
     holes = {"injector.holes": 4, "injector.hole_diameter": "9 mm"}
     weak, strong = (load_case("water-well", holes | {"air.supply_pressure": each}) for each in ("4.3 barg", "4.7 barg"))
