@@ -103,7 +103,7 @@ def sweep(
     else:
         refuse_without_a_table("--points", columns, si, where)
         values = _varied(loaded, vary, typed_values)
-    stability, checks = stability or output in Modes._fields, checks or output == "greatest_load"
+    stability, checks = stability or output in Modes._fields, checks or output in ("verdict", "greatest_load")
     plan = plan_sweep(loaded, values, not points, profiles, on_disk=out is not None, stability=stability, checks=checks)
     if plot:
         from riserflow.plots.maps import drawable

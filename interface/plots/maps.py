@@ -19,7 +19,7 @@ from riserflow.printing.units import Shown, units_named
 from riserflow.reading.observations import read_observations
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import resolve
-from riserflow.solver.quantities import Dataset
+from riserflow.solver.quantities import Dataset, Mask
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.studies.regimes.observations import Observations
 from riserflow.solver.studies.regimes.scores import outlet_bore, regimes_at
@@ -27,6 +27,12 @@ from riserflow.solver.studies.sweeps.columns import varied_keys
 from riserflow.solver.studies.sweeps.verdicts import case_of
 
 _GRID = 500
+
+#: The outputs whose values are marked on a sweep's map, with the hatch and the label.
+_MARKED = {
+    "stability": (("oscillates", "runs-away"), "..", "unstable flow"),
+    "verdict": (("fail",), "||", "fails a check"),
+}
 
 
 def regime_map(
@@ -146,9 +152,9 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
     fmt, (dataset, output, keys) = units_named(units), drawable(dataset, output)
     case = case_of(dataset) if "case" in dataset.attrs else None
     fmt = fmt.at(case) if case else fmt
-    # A map of the verdict is one of the growth rate, with the verdict hatched on it.
+    # A map of the stability is one of the growth rate, with the unstable flows marked on it.
     output = "growth_rate" if output == "stability" else output
-    kept = [output, "status", *["stability"] * ("stability" in dataset)]
+    kept = [output, "status", *(name for name in _MARKED if name in dataset)]
     dataset = dataset[kept].sortby(keys).transpose(*(dataset[key].dims[0] for key in reversed(keys)))
 
     def shown(name: str, title: str) -> tuple[Any, str]:
@@ -162,8 +168,10 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
     with canvas(ax, (7.0, 4.8)) as (picture, (panel,)):
         if len(keys) == 2 and dataset[keys[1]].dtype.kind == "f":
             y, y_label = shown(keys[1], keys[1])
-            unstable = np.isin(dataset.get("stability", ""), ("oscillates", "runs-away")) & (status == "delivering")
-            _contours(panel, x, y, values, status, title, unstable, signed=output == "growth_rate")
+            marked = {
+                name: np.isin(dataset.get(name, ""), _MARKED[name][0]) & (status == "delivering") for name in _MARKED
+            }
+            _contours(panel, x, y, values, status, title, marked, signed=output == "growth_rate")
             panel.set(ylabel=y_label, yscale=_scale(y))
         else:
             for index, row in enumerate(np.atleast_2d(values)):
@@ -188,7 +196,8 @@ def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[s
 
     require(dataset, xarray.Dataset, "sweep")
     dataset = dataset.squeeze()
-    output = output or ("solids_flow" if _solids_vary(dataset) else "liquid_flow")
+    if output is None or (output == "verdict" and output in dataset):
+        output = "solids_flow" if _solids_vary(dataset) else "liquid_flow"
     outputs = [str(name) for name, each in dataset.items() if each.dims == dataset["status"].dims]
     outputs = [name for name in outputs if dataset[name].dtype.kind in "fi" or name == "stability"]
     if output not in outputs:
@@ -214,7 +223,9 @@ def _scale(values: Any) -> str:
     return "log" if geometric and values[-1] > 10.0 * values[0] else "linear"
 
 
-def _contours(panel: Axes, x: Any, y: Any, values: Any, status: Any, title: str, unstable: Any, signed: bool) -> None:
+def _contours(
+    panel: Axes, x: Any, y: Any, values: Any, status: Any, title: str, marked: dict[str, Mask], signed: bool
+) -> None:
     if np.isfinite(values).any():
         # Cells with one dead corner are filled too, and then covered by the hatching, so that no gap shows.
         filled = np.where(np.isfinite(values), values, np.nanmax(values) if signed else np.nanmin(values))
@@ -229,9 +240,10 @@ def _contours(panel: Axes, x: Any, y: Any, values: Any, status: Any, title: str,
             colours = {"levels": levels, "cmap": "RdBu_r", "norm": norm}
         panel.figure.colorbar(panel.contourf(x, y, filled, **colours), ax=panel, label=title)
     handles = []
-    if unstable.any():
-        panel.contourf(x, y, unstable, [0.5, 1.5], colors="none", hatches=[".."])
-        handles.append(Patch(facecolor="none", edgecolor=BLACK, linewidth=0.5, hatch="..", label="unstable flow"))
+    for name, (_, hatch, text) in _MARKED.items():
+        if marked[name].any():
+            panel.contourf(x, y, marked[name], [0.5, 1.5], colors="none", hatches=[hatch])
+            handles.append(Patch(facecolor="none", edgecolor=BLACK, linewidth=0.5, hatch=hatch, label=text))
     for name, hatch in zip(
         sorted(set(status.ravel()) - {"delivering"}), ("////", "\\\\\\\\", "xxx", "...", "++"), strict=False
     ):

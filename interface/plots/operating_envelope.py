@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from riserflow.closures.support.errors import require
 from riserflow.plots.style import BLACK, BLUE, breach_style, canvas, label, legend_below, verbatim
 from riserflow.printing.units import Formatter, Shown, figure, units_named
-from riserflow.printing.verdict import every_check
+from riserflow.printing.verdict import every_check, unchecked_in_brief
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.studies.curves.envelope import Envelope
 
@@ -27,7 +27,8 @@ def envelope(found: Envelope, ax: Any = None, *, units: str = "si") -> Figure:
     """Solids throughput against air: what bounds it, the design point, and contours of energy per mass."""
     require(found, Envelope, "envelope")
     with canvas(ax, (7.4, 5.4)) as (picture, (panel,)):
-        legend_below(panel, draw_envelope(panel, found, units_named(units)), on_figure=ax is None)
+        handles = draw_envelope(panel, found, units_named(units))
+        legend_below(panel, handles, on_figure=ax is None, note=unchecked_in_brief(found))
         panel.set_title(verbatim(found.case.name))
     return picture
 

@@ -23,6 +23,7 @@ from riserflow.plots.style import (
 )
 from riserflow.printing.curves import columns, drawn_points, telling_columns, typical
 from riserflow.printing.units import Formatter, Shown, units_named
+from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.equipment.compressor import curve_pressure
 from riserflow.solver.studies.curves.envelope import envelope
@@ -61,7 +62,7 @@ def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
             handles += panel.get_legend_handles_labels()[0]
         if with_envelope:
             handles = [handle for handle in handles if handle.get_label() != "this case"]
-        legend_below(panels[0], handles, on_figure=axes is None, columns=4)
+        legend_below(panels[0], handles, on_figure=axes is None, columns=4, note=unchecked_in_brief(found))
         panels[1 if with_envelope else 0].set_title(verbatim(found.case.name))
     return picture
 

@@ -23,7 +23,7 @@ from riserflow.plots.style import (
     verbatim,
 )
 from riserflow.printing.units import Formatter, Shown, figure, units_named
-from riserflow.printing.verdict import sentence
+from riserflow.printing.verdict import sentence, unchecked_in_brief
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.assessment.pump import Assessment
 
@@ -50,7 +50,9 @@ def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Fig
             for regime, low, high in shape.bands:
                 panel.axhspan(length(low), length(high), color=REGIME_COLOURS[regime], alpha=0.22, lw=0, zorder=0)
         if axes is None:
-            title = f"{verbatim(solution.case.name)}. {sentence(solution)}".removeprefix(". ")
+            title = f"{verbatim(solution.case.name)}. {sentence(solution)} {unchecked_in_brief(solution)}".removeprefix(
+                ". "
+            )
             picture.suptitle(textwrap.fill(title, 120), x=0.01, ha="left")
     return picture
 

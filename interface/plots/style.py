@@ -134,13 +134,15 @@ def breach_style(check: str) -> dict[str, Any]:
     return {"facecolor": to_rgba(colour, 0.22), "edgecolor": to_rgba(colour, 0.7), "hatch": hatch, "linewidth": 0}
 
 
-def legend_below(panel: Axes, handles: Sequence[Any], on_figure: bool, columns: int = 3) -> None:
+def legend_below(panel: Axes, handles: Sequence[Any], on_figure: bool, columns: int = 3, note: str = "") -> None:
     """One entry for each label: under our own figure, or inside the caller's axes."""
     entries = list({handle.get_label(): handle for handle in handles}.values())
     if on_figure:
-        panel.figure.legend(handles=entries, loc="outside lower center", ncols=columns)
+        panel.figure.legend(
+            handles=entries, loc="outside lower center", ncols=columns, title=note or None, title_fontsize=8
+        )
     else:
-        panel.legend(handles=entries)
+        panel.legend(handles=entries, title=note or None, title_fontsize=8)
 
 
 def image_format(path: str | PathLike[str]) -> str:

@@ -133,7 +133,8 @@ class Formatter:
         """The unit in which to show an output, or a case's key."""
         if "." not in name:
             label = (labels(Figures) | FURTHER).get(name)
-            return self.unit(label.kind if label else "number", typical)
+            of_a_branch = name.startswith(("liquid_flow_", "branch_"))
+            return self.unit(label.kind if label else "liquid" if of_a_branch else "number", typical)
         number = find_key(name)[1].number
         kind = number.shown_as if number and not name.endswith(("sphericity", "coefficient")) else "number"
         if kind == "length" and name.endswith(_SIZES):

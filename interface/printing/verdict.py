@@ -93,18 +93,24 @@ def every_warning(result: Assessment, fmt: Formatter) -> list[str]:
 
 def unchecked(judged: Unchecked) -> Iterator[str]:
     """Which checks were left out, and why. A pass says nothing of them."""
-    sharing: dict[Remark, list[str]] = {}
+    for reason, names in _left_out(judged).items():
+        yield f"The {in_a_list(names)} {'are' if names[1:] else 'is'} not checked, {reason}."
+
+
+def unchecked_in_brief(judged: Unchecked) -> str:
+    """The same without the reasons, for a picture."""
+    names = [name for names in _left_out(judged).values() for name in names]
+    return f"Not checked: {', '.join(names)}." if names else ""
+
+
+def _left_out(judged: Unchecked) -> dict[Remark, list[str]]:
+    """By reason. Where there is no limit, the checks of a kind go by one name, such as "compressor"."""
+    sharing: dict[Remark, dict[str, None]] = {}
     for name, reason in judged.left_out.items():
-        sharing.setdefault(reason, []).append(name)
-    for reason, names in sharing.items():
-        # With no limit, none of a kind is made: neither "compressor, starting" nor "compressor, running".
-        whole = isinstance(reason, Finding) and reason.code == "unchecked.no-limit"
-        subjects = [*dict.fromkeys(f"the {name.partition(',')[0] if whole else _bracketed(name)}" for name in names)]
-        yield f"{capital(in_a_list(subjects))} {'are' if subjects[1:] else 'is'} not checked, {reason}."
-
-
-def _bracketed(name: str) -> str:
-    return "{} ({})".format(*name.split(", ")) if ", " in name else name
+        kind, _, when = name.partition(", ")
+        whole = not when or (isinstance(reason, Finding) and reason.code == "unchecked.no-limit")
+        sharing.setdefault(reason, {})[kind if whole else f"{kind} ({when})"] = None
+    return {reason: list(names) for reason, names in sharing.items()}
 
 
 def _sealed_inlet(result: Assessment) -> list[str]:

@@ -99,7 +99,7 @@ def _create(path: Path, target: Path, plan: Plan, study: str) -> None:
         # Through a Python file, a failed write is an ordinary OSError.
         with draft.open("rb+") as handle, h5py.File(handle, "w") as file:
             hdf5.write_header(file, "sweep", plan.case, closures_used(plan.case))
-            file.attrs["study"] = study
+            file.attrs.update(plan.attributes, study=study)
             _lay_out(file, plan)
 
 

@@ -153,6 +153,17 @@ def test_each_command_says_which_checks_it_leaves_out(cli, command, for_speed):
     assert ("The stability is not checked" in text) == ("stability" in unchecked) == for_speed
 
 
+@pytest.mark.parametrize("out", [None, "a.h5"])
+def test_so_do_a_sweeps_verdicts_and_the_pictures(lab, tmp_path, out):
+    values = {"air.flow": [0.002, 0.003], "compressor.max_pressure": [1.1e5, 2e5]}
+    grid = riserflow.sweep(lab, values, checks=True, out=out and tmp_path / out)
+    assert json.loads(grid.attrs["unchecked"]) == WALLS
+    assert "fails a check" in riserflow.plots.sweep(grid, "verdict").axes[0].get_legend().get_texts()[0].get_text()
+    note = riserflow.plots.curve(riserflow.air_curve(lab, 5)).legends[0].get_title().get_text()
+    assert note == "Not checked: compressor, collapse load, burst load."
+    assert note in flat(riserflow.plots.profile(solve(lab)).get_suptitle())
+
+
 def test_a_point_with_no_answer_has_no_verdict(dredge):
     grid = riserflow.sweep(dredge, {"riser.diameter": [-1.0, 0.3], "model.void": ["nicklin", "ishii"]}, checks=True)
     assert grid["verdict"].values[0].tolist() == ["none", "none"]

@@ -95,7 +95,7 @@ def to_dataset(plan: Plan, columns: Columns) -> Dataset:
         sizes = plan.sizes | spec.inner
         variables[name] = (tuple(sizes), columns[name].reshape(tuple(sizes.values())), spec.attributes)
     origin = {"case": plan.case.model_dump_json(), "provenance": json.dumps(provenance(plan.case))}
-    return name_statuses(xarray.Dataset(variables, coordinates(plan), origin))
+    return name_statuses(xarray.Dataset(variables, coordinates(plan), origin | plan.attributes))
 
 
 def outline(plan: Plan) -> Dataset:

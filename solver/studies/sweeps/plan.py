@@ -2,6 +2,7 @@
 
 import functools
 import hashlib
+import json
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -69,6 +70,11 @@ class Plan:
         rated = self.case.riser.collapse_rating is not None or "riser.collapse_rating" in self.axes
         rules = plan_checks(self.extremes, Cost.MODES)[0] if self.checks else []
         return Contents(solids, rated, self.profile_points, self.stability, tuple(rule.name for rule in rules))
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        """A sweep that has verdicts says which checks they leave out."""
+        return {"unchecked": json.dumps([*plan_checks(self.extremes, Cost.MODES)[1]])} if self.checks else {}
 
     @property
     def extremes(self) -> Case:
