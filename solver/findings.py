@@ -1,6 +1,6 @@
 """What the solvers have to say, as values. `interface/printing/words` has the sentence for each code."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable
 from typing import Any, ClassVar, NamedTuple
 
 
@@ -25,7 +25,18 @@ class Finding:
         return f"Finding({self.code!r}, **{self.values})"
 
     def __str__(self) -> str:
-        return Finding.wording(self)
+        message = Message(Finding.wording(self))
+        message.finding = self
+        return message
+
+
+class Message(str):
+    """A finding's sentence in metric units, as a result holds it. It keeps the finding, for other units."""
+
+    finding: Finding
+
+    def __str__(self) -> str:
+        return self
 
 
 #: What the interface found while reading is in words already.
@@ -42,17 +53,15 @@ class Amount(NamedTuple):
     typed: str = ""  #: the text that it was read from
 
 
-class Warned:
-    """A result that has findings."""
+def messages(remarks: Iterable[Remark]) -> list[str]:
+    return [*map(str, remarks)]
 
-    findings: Sequence[Remark]
 
-    @property
-    def warnings(self) -> list[str]:
-        """The findings as text, in metric units."""
-        return [str(each) for each in self.findings]
+def finding_in(remark: object) -> Finding:
+    """The finding that a remark is, or that it was worded from. For anything else, one with no code."""
+    return remark.finding if isinstance(remark, Message) else remark if isinstance(remark, Finding) else Finding("")
 
 
 def located(place: object, error: ValueError | RuntimeError) -> list[Finding]:
     """An error's problems, each with the place where it was met."""
-    return [Finding("problem.at", place=place, problem=each) for each in getattr(error, "findings", [str(error)])]
+    return [Finding("problem.at", place=place, problem=each) for each in getattr(error, "problems", [str(error)])]

@@ -50,7 +50,7 @@ def made_findings():
     for _, node in nodes("solver", "interface"):
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Finding":
             fields = {keyword.arg for keyword in node.keywords}
-            if isinstance(node.args[0], ast.Constant):
+            if isinstance(node.args[0], ast.Constant) and node.args[0].value:
                 yield node.args[0].value, fields
 
 

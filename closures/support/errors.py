@@ -2,14 +2,13 @@
 
 import difflib
 from collections.abc import Iterable
-from typing import Any
 
 
 class _Problems(Exception):
-    """`findings` holds a value for each fault, and `problems` a line: the place, the cause, the way out."""
+    """`problems` holds a line for each fault: the place, the cause, the way out."""
 
-    def __init__(self, *findings: Any) -> None:
-        self.findings, self.problems = findings, tuple(map(str, findings))
+    def __init__(self, *problems: object) -> None:
+        self.problems = tuple(map(str, problems))
         super().__init__(*self.problems)
 
     def __str__(self) -> str:

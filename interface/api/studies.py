@@ -10,7 +10,7 @@ from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.measurements import read_measurements
 from riserflow.reading.observations import read_observations
-from riserflow.reading.values import read_axes
+from riserflow.reading.values import as_rated, read_axes
 from riserflow.solver.case import Case, require_case
 from riserflow.solver.studies.fitting import calibrate as calibration
 from riserflow.solver.studies.fitting import regression
@@ -74,7 +74,7 @@ def uncertainty(
                 "For an even spread, give a uniform distribution, as in uniform(least, greatest)."
             )
     read = read_axes(case, inputs, together=False)
-    return sampling.uncertainty(case, read, samples, seed, workers, checks)
+    return sampling.uncertainty(as_rated(case, inputs), read, samples, seed, workers, checks)
 
 
 def score_regimes(

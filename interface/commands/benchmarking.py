@@ -64,7 +64,7 @@ def validate(
             f"{printing.scores.model_name(found)}: mean error {found.score:.1f} %, bias {found.bias:+.1f} %, "
             "of each series' largest flow",
             listed("Table", found.notes),
-            listed("Warning", printing.wording.all_worded(found.findings, units.fmt)),
+            listed("Warning", printing.wording.all_worded(found.warnings, units.fmt)),
         )
     if plot:
         riserflow.plots.save(riserflow.plots.validation(found, units=units), plot)
@@ -122,7 +122,7 @@ def calibrate(
             f"Held out: {found.held_out_score:.1f} %, on {found.held_out_method}.",
             f"The fitted case's likely range allows for a scatter of {100 * found.scatter:.0f} % of the flow.",
             listed("Table", found.notes),
-            listed("Warning", printing.wording.all_worded(found.findings, units.fmt)),
+            listed("Warning", printing.wording.all_worded(found.warnings, units.fmt)),
         )
     riserflow.save_case(found.case, out)
     if not as_json:

@@ -91,6 +91,7 @@ def _print_envelope(found: "Envelope", as_json: bool, units: options.System) -> 
         say(
             title,
             table(printing.curves.envelope_rows(found, units.fmt)),
+            paragraph(printing.curves.supply_note(found.case)),
             listed("Note", printing.verdict.unchecked(found)),
             warnings,
         )

@@ -70,7 +70,7 @@ def size(
         others = {"shallower": design.shallower, "published": published}
         say_json(found | {"solution": solution and printing.summary.to_json(solution)} | others)
     else:
-        say(paragraph(" ".join(printing.wording.all_worded(design.findings, units.fmt))))
+        say(paragraph(printing.wording.worded(design.message, units.fmt)))
         if solution:
             _print_design(design, solution, units)
         print_published("The published methods, for the same liquid flow:", published, units.fmt.at(loaded))

@@ -134,7 +134,7 @@ def check(
         loaded.name,
         paragraph(found.verdict + but),
         table(rows),
-        listed("Warning", printing.wording.all_worded(found.findings, fmt)),
+        listed("Warning", printing.wording.all_worded(found.warnings, fmt)),
     )
 
 

@@ -92,7 +92,7 @@ def present(
             table(printing.history.figure_rows(history, fmt), indent=""),
             table(printing.verdict.check_rows(history, fmt)) if history.checks else "",
             listed("Note", printing.verdict.unchecked(history)),
-            listed("Warning", printing.wording.all_worded(history.findings, fmt)),
+            listed("Warning", printing.wording.all_worded(history.warnings, fmt)),
         )
     if plot:
         riserflow.plots.save(riserflow.plots.history(history, units=units), plot)

@@ -10,52 +10,51 @@ import numpy as np
 from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.verdict import Check
-from riserflow.solver.findings import Amount, Finding, Remark
-
-#: What a file holds of a check.
-_CHECK_FIELDS = Check._fields[: Check._fields.index("report")]
+from riserflow.solver.findings import Amount, Finding, Message, finding_in
 
 
-def write_findings(header: MutableMapping[str, Any], remarks: Iterable[Remark]) -> None:
-    values = {str(each): _encoded(each) for each in remarks if isinstance(each, Finding)}
+def write_findings(header: MutableMapping[str, Any], texts: Iterable[str]) -> None:
+    values = {text: _encoded(text) for text in texts if isinstance(text, Message)}
     header["findings"] = json.dumps(json.loads(header.get("findings", "{}")) | values)
 
 
-def revived(header: Mapping[str, Any], texts: Iterable[str]) -> list[Remark]:
-    """The finding behind each text. One that has none, or that would now be worded otherwise, stays as it was."""
-    saved, found = json.loads(header.get("findings", "{}"), object_hook=_decoded), list[Remark](texts)
-    for index, text in enumerate(found):
+def revived(header: Mapping[str, Any], name: str) -> Any:
+    """An attribute of JSON, in which each text has its finding again, unless that would now be worded otherwise."""
+    saved = json.loads(header.get("findings", "{}"), object_hook=_decoded)
+
+    def revive(value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: revive(each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [*map(revive, value)]
         with contextlib.suppress(KeyError):
-            found[index] = saved[text] if str(saved[text]) == text else text
-    return found
+            return str(saved[value]) if str(saved[value]) == value else value
+        return value
+
+    return revive(json.loads(header[name]))
 
 
 def write_verdict(header: MutableMapping[str, Any], result: Assessment | RunRecord) -> None:
     """The warnings, the checks, and those that were left out."""
-    header["warnings"] = json.dumps(result.warnings)
-    header["checks"] = json.dumps([dict(zip(_CHECK_FIELDS, each, strict=False)) for each in result.checks])
-    header["unchecked"] = json.dumps({name: str(reason) for name, reason in result.left_out.items()})
-    said = (remark for check in result.checks for remark in (check.report, check.way_out))
-    write_findings(header, [*result.findings, *said, *result.left_out.values()])
+    checks = [each._asdict() for each in result.checks]
+    header.update(
+        warnings=json.dumps(result.warnings), checks=json.dumps(checks), unchecked=json.dumps(result.left_out)
+    )
+    said = (text for check in result.checks for text in (check.message, check.advice))
+    write_findings(header, [*result.warnings, *said, *result.left_out.values()])
 
 
 def read_verdict(header: Mapping[str, Any]) -> dict[str, Any]:
     """The attributes of a result that `write_verdict` saved, as far as the file has them."""
-    found: dict[str, Any] = {"findings": revived(header, json.loads(header["warnings"]))}
+    found = {"warnings": revived(header, "warnings")}
     if "checks" in header:
-        found["checks"] = [
-            Check(*map(each.__getitem__, _CHECK_FIELDS), *revived(header, (each["message"], each["advice"])))
-            for each in json.loads(header["checks"])
-        ]
-    if "unchecked" in header:
-        reasons = json.loads(header["unchecked"])
-        found["left_out"] = dict(zip(reasons, revived(header, reasons.values()), strict=True))
-    return found
+        found["checks"] = [Check(**each) for each in revived(header, "checks")]
+    return found | ({"left_out": revived(header, "unchecked")} if "unchecked" in header else {})
 
 
 def _encoded(value: Any) -> Any:
-    if isinstance(value, Finding):
-        return {"finding": [value.code, {name: _encoded(each) for name, each in value.values.items()}]}
+    if (found := finding_in(value)).code:
+        return {"finding": [found.code, {name: _encoded(each) for name, each in found.values.items()}]}
     if isinstance(value, Amount):
         return {"amount": [np.asarray(value.value).tolist(), *map(_encoded, value[1:])]}
     return [*map(_encoded, value)] if isinstance(value, list) else np.asarray(value).tolist()

@@ -29,7 +29,7 @@ def write_header(file: h5py.File, content: str, case: Case, closures: Any) -> No
         provenance=json.dumps(editing.provenance(case)),
         closures=json.dumps(closures),
     )
-    write_findings(file.attrs, case.as_read.values())
+    write_findings(file.attrs, case.readings.values())
 
 
 def write_array(file: h5py.File, name: str, values: Any, attributes: Mapping[str, Any]) -> h5py.Dataset:
@@ -80,9 +80,10 @@ def _check_header(path: str | PathLike[str], header: Mapping[str, Any], content:
 
 def read_case(file: h5py.File) -> Case:
     """The case in a file's header. It opens even if it names a plug-in that is not loaded."""
-    header, readings = file.attrs, json.loads(file.attrs["readings"])
-    as_read = dict(zip(readings, revived(header, readings.values()), strict=True))
+    header = file.attrs
+    readings = revived(header, "readings")
+
     try:
-        return editing.restore(json.loads(header["case"]), json.loads(header.get("provenance", "{}")), as_read)
+        return editing.restore(json.loads(header["case"]), json.loads(header.get("provenance", "{}")), readings)
     except InputError as error:
         raise ValueError(f"its case is not valid: {error}") from None

@@ -82,7 +82,7 @@ def read_history(path: str | PathLike[str], kind: type[SomeRecord]) -> SomeRecor
             complete=bool(header["complete"]),
             events=json.loads(header["events"]),
             figures={name: value and float(value) for name, value in json.loads(header["figures"]).items()},
-            findings=(),
+            warnings=[],
             steady=None,
             closures=json.loads(header["closures"]),
             arrays={name: file[name][()] for name in ARRAYS},

@@ -48,7 +48,7 @@ def write_solution(result: Assessment, path: str | PathLike[str]) -> None:
         file.attrs.update(
             status=result.status,
             cause=result.cause,
-            message=result.message,
+            message="".join(result.message),
             transitions=json.dumps([each._asdict() for each in result.transitions]),
         )
         write_verdict(file.attrs, result)
@@ -57,9 +57,8 @@ def write_solution(result: Assessment, path: str | PathLike[str]) -> None:
                 file.attrs[name] = int(value) if isinstance(value, bool) else value
         file.attrs.update(_stability_attributes(result))
         if (likely := result.likely_range) is not None:
-            fields = {name: value for name, value in vars(likely).items() if name != "findings"}
-            file.attrs["likely_range"] = json.dumps(fields | {"notes": likely.notes})
-            write_findings(file.attrs, likely.findings)
+            file.attrs["likely_range"] = json.dumps(vars(likely))
+            write_findings(file.attrs, likely.notes)
         if changes_with_regime(result.case):
             file.attrs["operating_points"] = json.dumps([each._asdict() for each in result.operating_points])
         for name, values in result.profile.items():
@@ -105,7 +104,12 @@ def read_solution(path: str | PathLike[str], result: type[SomeAssessment]) -> So
 
 def _stability_attributes(result: Assessment) -> dict[str, Any]:
     stability, growth_rate, period, note = result.mode
-    found = {"stability": stability, "growth_rate": growth_rate, "period": period, "stability_note": str(note) or None}
+    found = {
+        "stability": stability,
+        "growth_rate": growth_rate,
+        "period": period,
+        "stability_note": "".join(str(note)) or None,
+    }
     if result.status == "delivering" and stability not in (None, "stable"):
         remedies = (result.remedies._asdict() if result.remedies else {}).items()
         found["stability_remedies"] = json.dumps({name: each._asdict() for name, each in remedies if each})
@@ -122,6 +126,5 @@ def _stability_from(header: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _likely_range(header: Mapping[str, Any]) -> LikelyRange:
-    saved = json.loads(header["likely_range"])
-    saved["findings"] = revived(header, saved.pop("notes"))
+    saved = revived(header, "likely_range")
     return LikelyRange(**saved | {name: saved[name] and tuple(saved[name]) for name in ("solids", "greatest_load")})

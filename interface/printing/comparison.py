@@ -17,7 +17,7 @@ def model_rows(found: Comparison, fmt: Formatter) -> list[Cells]:
     rows.append(("numerical model", fmt(typical or 0.0, "liquid"), "", ""))
     for model in found.models:
         if (flow := model.liquid_flow) is not None:
-            place = "outside" if model.findings else "inside"
+            place = "outside" if model.warnings else "inside"
             rows.append((model.model, fmt(flow, "liquid", typical), _change(flow, found), place))
     return rows
 
@@ -25,9 +25,9 @@ def model_rows(found: Comparison, fmt: Formatter) -> list[Cells]:
 def model_notes(found: Comparison, fmt: Formatter) -> Iterator[str]:
     """Why a model is outside its range, or does not apply. Models that have the same reason share a note."""
     if not found.march.liquid_flow:
-        yield f"Numerical model: {worded(found.march.findings[0], fmt)}"
+        yield f"Numerical model: {worded(found.march.warnings[0], fmt)}"
     sharing: dict[tuple[bool, str], list[str]] = {}
-    warnings = {model.model: all_worded(model.findings, fmt) for model in found.models}
+    warnings = {model.model: all_worded(model.warnings, fmt) for model in found.models}
     usable = [warnings[model.model] for model in found.models if model.liquid_flow is not None]
     common = [each for each in usable[0] if all(each in others for others in usable)] if len(usable) > 1 else []
     if common:

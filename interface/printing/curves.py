@@ -8,6 +8,7 @@ from riserflow.printing.terminal import Cells
 from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.grading import ROUNDING
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.steady import delivered
 from riserflow.solver.studies.curves.envelope import Envelope
 from riserflow.solver.studies.curves.performance import Curve, SpecialPoint
@@ -77,6 +78,8 @@ def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
     """What the table cannot show."""
     if not (found.data["status"] == "delivering").any():
         yield "This pump does not deliver anywhere on the curve."
+    if found.key == "air.flow" and (note := supply_note(found.case)):
+        yield note
     if found.unmet:
         checks = "; ".join(CHECKS[name].title for name in found.unmet)
         yield f"No air flow passes every check, so the special points do not either: {checks}."
@@ -110,3 +113,12 @@ def envelope_rows(found: Envelope, fmt: Formatter) -> list[Cells]:
         beyond = [name for name, excess in found.excess.items() if excess[row, best + 1] > ROUNDING]
         rows.append([*cells, "; ".join(beyond)])
     return rows
+
+
+def supply_note(case: Case) -> str:
+    if case.solids is None or case.air.flow is not None or not resolve.has_air(case):
+        return ""
+    return (
+        "Curves and the envelope hold each air flow fixed. This case's supply gives more air as the feed rises, so its "
+        "own maximum solids throughput and reserve are greater than theirs."
+    )

@@ -48,7 +48,7 @@ def rows(result: Assessment, fmt: Formatter) -> Iterator[tuple[str, str]]:
         )
     elif found.solids and found.solids[1]:
         yield "Solids range", f"{span(found.solids, 'solids', fmt, result.solids_flow)}: {SOLIDS_BASIS}"
-    for note in found.findings:
+    for note in found.notes:
         yield "", worded(note, fmt)
 
 

@@ -12,7 +12,7 @@ from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.surging import describe_mode
 from riserflow.solver.case import resolve
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import finding_in
 from riserflow.solver.kernel.outputs import Figures
 from riserflow.solver.quantities import SI_UNIT, labels
 
@@ -175,8 +175,8 @@ def _regimes(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
 def readings(result: Assessment) -> list[str]:
     """How each typed value was read. Of the entries of a list that were read alike, the first stands for the rest."""
     alike: dict[tuple[str, str], list[str]] = {}
-    for key, reading in result.case.as_read.items():
-        parts = reading.values if isinstance(reading, Finding) else {}
+    for key, reading in result.case.readings.items():
+        parts = finding_in(reading).values
         if not _AS_SAVED.fullmatch(parts.get("typed", "")):
             alike.setdefault((re.sub(r"\.\d+\.", ".", key), parts.get("how", "")), []).append(f"{key} {reading}")
     return [first + (f"; and {len(rest)} more alike" if rest else "") for first, *rest in alike.values()]

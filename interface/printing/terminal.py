@@ -11,7 +11,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import Remark
 
 WIDTH = 110
 
@@ -55,18 +55,18 @@ def say_json(value: Any) -> None:
 
 
 def fields_of(record: Any, *omitted: str) -> dict[str, Any]:
-    """A result's fields. Its findings go by the name of their text, and the checks that it left out by their names."""
-    public = {"findings": "warnings", "left_out": "unchecked"}
-    names = (public.get(field.name, field.name) for field in dataclasses.fields(record) if field.name not in omitted)
+    """A result's fields. The checks that it left out go by their names."""
+    names = (
+        field.name.replace("left_out", "unchecked") for field in dataclasses.fields(record) if field.name not in omitted
+    )
     return {name: getattr(record, name) for name in names}
 
 
 def _plain(value: Any) -> Any:
     """Records become objects, arrays lists, and a value that does not exist null."""
-    if type(value) in (float, str):
+    if type(value) is float or isinstance(value, str):
         return None if isinstance(value, float) and not math.isfinite(value) else value
-    if isinstance(value, Finding):
-        return str(value)
+
     if dataclasses.is_dataclass(value):
         value = fields_of(value)
     for method in ("_asdict", "to_dict", "tolist"):

@@ -7,8 +7,9 @@ from riserflow.printing.units import Formatter
 from riserflow.printing.wording import all_worded, capital, in_a_list, worded
 from riserflow.solver.assessment.checks import delivery, stability
 from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.assessment.stoppage import stoppage
 from riserflow.solver.assessment.verdict import Check, Checked, Unchecked
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import finding_in
 
 
 class CheckRow(NamedTuple):
@@ -50,18 +51,18 @@ def _gravest(judged: Checked) -> str:
 
 def explanations(result: Assessment, fmt: Formatter) -> list[str]:
     """Why the pump does not deliver or, if it does, the way out of each check that it does not pass."""
-    return ways_out(result, fmt) if result.status == "delivering" else [worded(result.explanation, fmt)]
+    return ways_out(result, fmt) if result.status == "delivering" else [worded(result.message, fmt)]
 
 
 def ways_out(judged: Checked, fmt: Formatter) -> list[str]:
-    return list(dict.fromkeys(worded(check.way_out, fmt) for check in judged.checks if check.way_out))
+    return list(dict.fromkeys(worded(check.advice, fmt) for check in judged.checks if check.advice))
 
 
 def reasons(result: Assessment, fmt: Formatter, judged: Checked | None = None) -> list[str]:
     """The `explanations`, to follow the `sentence` on the pump or on its run, which has already given the status."""
     if result.status == "delivering":
         return ways_out(judged or result, fmt)
-    return [capital(" ".join(worded(each, fmt) for each in result.explanation.values["reasons"]))]
+    return [capital(" ".join(worded(each, fmt) for each in stoppage(result)))]
 
 
 def check_rows(result: Checked, fmt: Formatter) -> list[CheckRow]:
@@ -79,7 +80,7 @@ def _row(check: Check, fmt: Formatter) -> CheckRow:
 def other_warnings(result: Assessment, fmt: Formatter) -> list[str]:
     """The warnings that the checks have not already given."""
     said = {check.message for check in result.checks}
-    return [*_sealed_inlet(result), *all_worded((each for each in result.findings if str(each) not in said), fmt)]
+    return [*_sealed_inlet(result), *all_worded((each for each in result.warnings if each not in said), fmt)]
 
 
 def every_warning(result: Assessment, fmt: Formatter) -> list[str]:
@@ -87,7 +88,7 @@ def every_warning(result: Assessment, fmt: Formatter) -> list[str]:
     if result.status != "delivering":
         return [*explanations(result, fmt), *other_warnings(result, fmt)]
     unmet = (check for check in result.checks if check.status != "pass")
-    said = (worded(check.way_out if check.name == stability.name else check.report, fmt) for check in unmet)
+    said = (worded(check.advice if check.name == stability.name else check.message, fmt) for check in unmet)
     return [*said, *other_warnings(result, fmt)]
 
 
@@ -103,12 +104,12 @@ def unchecked_in_brief(judged: Unchecked) -> str:
     return f"Not checked: {', '.join(names)}." if names else ""
 
 
-def _left_out(judged: Unchecked) -> dict[Remark, list[str]]:
+def _left_out(judged: Unchecked) -> dict[str, list[str]]:
     """By reason. Where there is no limit, the checks of a kind go by one name, such as "compressor"."""
-    sharing: dict[Remark, dict[str, None]] = {}
+    sharing: dict[str, dict[str, None]] = {}
     for name, reason in judged.left_out.items():
         kind, _, when = name.partition(", ")
-        whole = not when or (isinstance(reason, Finding) and reason.code == "unchecked.no-limit")
+        whole = not when or finding_in(reason).code == "unchecked.no-limit"
         sharing.setdefault(reason, {})[kind if whole else f"{kind} ({when})"] = None
     return {reason: list(names) for reason, names in sharing.items()}
 

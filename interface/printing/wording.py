@@ -18,7 +18,7 @@ from typing import Any
 
 from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.printing.units import METRIC, Formatter, Shown, figure
-from riserflow.solver.findings import Amount, Finding, Remark
+from riserflow.solver.findings import Amount, Finding, Message, Remark, finding_in
 from riserflow.solver.quantities import SI_UNIT
 
 _JOINS = {"": " ", ",": ", ", ";": "; ", ", or": ", or ", "or": " or ", "quoted or": " or "}
@@ -33,23 +33,22 @@ def templates() -> dict[str, str]:
 
 
 def worded(remark: Remark, fmt: Formatter = METRIC) -> str:
-    return (
-        remark if isinstance(remark, str) else _Writer(fmt.is_us).vformat(templates()[remark.code], (), remark.values)
-    )
+    finding = finding_in(remark)
+    return _Writer(fmt.is_us).vformat(templates()[finding.code], (), finding.values) if finding.code else str(remark)
 
 
 def all_worded(remarks: Iterable[Remark], fmt: Formatter) -> list[str]:
     """Warnings, of which those about the closures' ranges become one."""
     remarks = list(remarks)
-    outside = [each for each in remarks if isinstance(each, Finding) and each.code == "closure.out-of-range"]
-    if others := [closure for each in outside[1:] for closure in each.values["closures"]]:
+    outside = [each for each in remarks if finding_in(each).code == "closure.out-of-range"]
+    if others := [closure for each in outside[1:] for closure in finding_in(each).values["closures"]]:
         remarks[remarks.index(outside[0])] = Finding("closure.also", first=outside[0], closures=others)
     return [worded(each, fmt) for each in remarks if each not in outside[1:]]
 
 
 def problems(error: InputError | SolverError, fmt: Formatter) -> str:
     """An error's message."""
-    return "\n".join(worded(each, fmt) for each in error.findings)
+    return "\n".join(worded(each, fmt) for each in error.problems)
 
 
 def in_a_list(words: Sequence[str]) -> str:
@@ -70,7 +69,7 @@ class _Writer(string.Formatter):
         if format_spec in ("then", "capital"):
             text = self.format_field(value or None, "")
             return capital(text) if format_spec == "capital" else text and f" {text}"
-        if value is None or isinstance(value, Finding):
+        if value is None or isinstance(value, Finding | Message):
             return worded(value or "", self._fmt)
         if isinstance(value, Amount):
             return self._exact(value) if format_spec == "exact" else self._amount(value, format_spec == "bare")
@@ -96,4 +95,6 @@ class _Writer(string.Formatter):
             unit = Shown(SI_UNIT[amount.kind].removeprefix("1"), 1.0)
         values = amount.value if isinstance(amount.value, tuple) else (amount.value,)
         text = f"{' to '.join(f'{unit(each):g}' for each in values)} {unit.symbol}".rstrip()
-        return text if amount.typed in ("", text) else f'"{amount.typed}", or {text},'
+        return (
+            text if not amount.typed or amount.typed.split()[0] == text.split()[0] else f'"{amount.typed}", or {text},'
+        )

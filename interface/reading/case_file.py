@@ -15,7 +15,7 @@ from riserflow.reading.toml import parse_toml
 from riserflow.solver.case import SEA_LEVEL, Ambient, Case, editing, require_case, resolve
 from riserflow.solver.case.fields import Key
 from riserflow.solver.case.tables import Site
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import finding_in
 
 FORMAT_VERSION = 1
 LARGEST_FILE = 1_000_000
@@ -34,7 +34,7 @@ def load_case(source: str | PathLike[str], changes: Mapping[str, Any] | None = N
     try:
         case, left = _read_file(*parse_toml(text), path.stem, changes or {})
     except InputError as error:
-        raise refusal(source, error.findings) from None
+        raise refusal(source, error.problems) from None
     return change_case(case, left) if left else case
 
 
@@ -76,7 +76,7 @@ def change_case(case: Case, changes: Mapping[str, Any]) -> Case:
         try:
             dotted, key = editing.find_key(dotted)
         except InputError as error:
-            reader.problems += error.findings
+            reader.problems += error.problems
         else:
             typed[dotted] = value, key
     for whole in typed:
@@ -102,7 +102,7 @@ def _read_again(case: Case, changes: dict[str, Any], reader: Converter) -> None:
     rating = "air.rated_pressure"
     if "air.flow" in again and rating not in again | changes and case.air.rated_pressure is not None:
         again[rating] = case.air.rated_pressure
-        reader.readings |= {rating: case.as_read[rating]} if rating in case.as_read else {}
+        reader.readings |= {rating: case.readings[rating]} if rating in case.readings else {}
     changes |= again
 
 
@@ -134,7 +134,7 @@ def _read(data: Mapping[str, Any], name: str, reader: Converter) -> Case:
     try:
         case = editing.build(found, reader.readings, tied=reader.tied)
     except InputError as error:
-        reader.problems += [each for each in error.findings if not _is_echo(each, reader.spoiled)]
+        reader.problems += [each for each in error.problems if not _is_echo(each, reader.spoiled)]
     if reader.problems:
         raise InputError(*reader.problems)
     return case
@@ -147,9 +147,9 @@ def _ambient(data: Mapping[str, Any], bare_is_si: bool) -> Ambient:
     return SEA_LEVEL if trial.problems or trial.spoiled else resolve.ambient(Site.model_construct(**site))
 
 
-def _is_echo(problem: Finding, spoiled: set[str]) -> bool:
+def _is_echo(problem: str, spoiled: set[str]) -> bool:
     """Whether a problem only follows from a value that could not be read."""
-    parts = problem.values.get("place", "").split(".")
+    parts = finding_in(problem).values.get("place", "").split(".")
     return any(".".join(parts[: end + 1]) in spoiled for end in range(len(parts)))
 
 
@@ -162,5 +162,5 @@ def _place_the_surface(riser: dict[str, Any], reader: Converter) -> None:
             riser["injector_depth"], riser["lift"] = editing.depth_and_lift(sizes)
             return
     except InputError as error:
-        reader.problems += error.findings
+        reader.problems += error.problems
     reader.spoiled |= {"riser.injector_depth", "riser.lift"}

@@ -68,7 +68,7 @@ class CellReader:
             (lambda name, _: quantities.barometric_unit(name)) if name == "site.pressure" else find_unit
         )
         self._units = {unit: self._unit_of(unit, kind)} if unit else {}
-        self._echoes: dict[str, Remark] = {}
+        self._echoes: dict[str, str] = {}
         self.problems: dict[int, Remark] = {}  #: by the cell's place in the column
 
     def read(self, cells: Sequence[Cell], ambient: Ambient, *, blanks: bool = False) -> Floats:

@@ -30,7 +30,7 @@ class Converter:
         self.bare_is_si = bare_is_si
         self.ambient = SEA_LEVEL
         self.problems: list[Remark] = list(problems)
-        self.readings: dict[str, Remark] = {}
+        self.readings: dict[str, str] = {}
         self.tied: dict[str, Tied] = {}
         self.spoiled: set[str] = set()
         self._gauge = False  # whether a compressor's pressure in any unit is gauge, unless marked absolute

@@ -45,7 +45,7 @@ def read_measurements(path: str | PathLike[str], case: Case | None = None) -> Me
     gauge, series = _gauge(table), series_of(table)
     _drop_redundant_heights(table, settings)
     table.finish()
-    return Measurements(flow, settings, gauge, series, [*table.notes], [*table.warnings])
+    return Measurements(flow, settings, gauge, series, table.notes, table.warnings)
 
 
 def _settings(table: DataTable, case: Case | None) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from riserflow.reading.unit_names import FOOT, INCH, US_UNIT, USUAL, WATER_HEAD,
 from riserflow.reading.units import Unit, find_unit, meaning
 from riserflow.solver.case import SEA_LEVEL, Ambient, Tie
 from riserflow.solver.case.fields import SI_UNITS
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import Finding, finding_in
 
 LONGEST = 200
 
@@ -34,15 +34,15 @@ class Quantity(NamedTuple):
     """A value in SI, and how it was read if that needs saying."""
 
     si: float
-    reading: Finding | None = None
+    reading: str = ""
     tie: Tie | None = None  #: how it depends on the site
     rating: str = ""  #: the compressor's pressure, where it was typed with an air flow
     is_depth: bool = False  #: a pressure that was typed as a depth of water
 
 
-def echo(typed: str, how: str, value: str = "") -> Finding:
+def echo(typed: str, how: str, value: str = "") -> str:
     """How a text was read, and what it came to."""
-    return Finding("reading.valued" if value else "reading.plain", typed=typed, how=how, value=value, remark="")
+    return str(Finding("reading.valued" if value else "reading.plain", typed=typed, how=how, value=value, remark=""))
 
 
 class NoUnitError(ValueError):
@@ -93,7 +93,7 @@ def in_unit(typed: str, value: float, unit: Unit, kind: str, ambient: Ambient) -
     grouped = re.match(r"[+-]?[1-9]\d{0,2},\d{3}(?![\d.,eE])", typed) and abs(value) >= 1000.0
     how = meaning(unit, ambient) or (f"{value:g}, with a comma between thousands" if grouped else "")
     absolute = " absolute" if unit.offset and kind == "pressure" else ""
-    return Quantity(si, echo(typed, how, f"{si:.6g} {SI_UNITS.get(kind, 'W')}{absolute}") if how else None, unit.tie)
+    return Quantity(si, echo(typed, how, f"{si:.6g} {SI_UNITS.get(kind, 'W')}{absolute}") if how else "", unit.tie)
 
 
 def split_number(typed: str, decimal: str | None = None, unit: str = "") -> tuple[float, str]:
@@ -215,6 +215,7 @@ def _rated(air: Quantity, conditions: str, ambient: Ambient) -> Quantity:
 
 
 def _remarked(air: Quantity, remark: str) -> Quantity:
-    if air.reading is None:
-        return air._replace(reading=Finding("reading.remark", remark=remark))
-    return air._replace(reading=Finding(air.reading.code, **air.reading.values | {"remark": f"; {remark}"}))
+    found = finding_in(air.reading)
+    return air._replace(
+        reading=str(Finding(found.code, **found.values | {"remark": f"; {remark}"})) if found.code else remark
+    )

@@ -21,7 +21,7 @@ from riserflow.reading.text import MOST_PROBLEMS, refusal
 from riserflow.reading.values import ambient_of_rows
 from riserflow.solver.case import SEA_LEVEL, Case, Number, find_key
 from riserflow.solver.case.fields import SI_UNITS
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import Finding, Remark, finding_in
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import label_key
 
@@ -230,4 +230,4 @@ def _quoted(names: Iterable[str]) -> str:
 
 
 def _row_of(problem: Remark) -> int:
-    return problem.values["row"] if isinstance(problem, Finding) else 0
+    return finding_in(problem).values.get("row", 0)

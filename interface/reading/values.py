@@ -8,6 +8,7 @@ import numpy as np
 
 from riserflow.closures.registry import KINDS, available, lookup
 from riserflow.closures.support.errors import InputError, suggest
+from riserflow.reading.case_file import change_case
 from riserflow.reading.keys import is_compressor_pressure, is_taken_as_gauge, parse_key
 from riserflow.reading.quantities import Quantity, parse_quantity
 from riserflow.reading.text import AmbiguousError
@@ -162,8 +163,24 @@ def surprises(case: Case, values: Mapping[str, Any]) -> Iterator[str]:
         dotted, texts = find_key(key)[0], getattr(given, "texts", given)
         if is_compressor_pressure(dotted) and (low := [text for text in texts if is_taken_as_gauge(text, ambient)]):
             yield f"{dotted} {_parse(dotted, low[0], ambient).reading}"
-        if dotted == "air.flow" and any(_parse(dotted, text, ambient).rating for text in texts):
-            yield "The rating that is typed with a varied air.flow is not checked. Use `riserflow run` to check one."
+    if len(_ratings(case, values)) > 1:
+        yield "The varied air flows are typed with different ratings, so none is checked. Use `riserflow run` for each."
+
+
+def as_rated(case: Case, values: Mapping[str, Any]) -> Case:
+    """The case with the rating that its varied air flows are typed with, if any. Where those differ, it has none."""
+    ratings = _ratings(case, values)
+    if not any(ratings):
+        return case
+    typed = next(text for rating, text in ratings.items() if rating)
+    return change_case(case, {"air.flow": typed} | ({"air.rated_pressure": None} if len(ratings) > 1 else {}))
+
+
+def _ratings(case: Case, values: Mapping[str, Any]) -> dict[str, str]:
+    """Each rating that is typed with a varied air flow, and one such flow."""
+    flows = next((getattr(each, "texts", each) for key, each in values.items() if find_key(key)[0] == "air.flow"), ())
+    texts = [each for each in flows if isinstance(each, str)] if isinstance(flows, list | tuple) else []
+    return {_parse("air.flow", text, resolve.ambient(case.site)).rating: text for text in dict.fromkeys(texts)}
 
 
 def ambient_of_rows(case: Case | None, site: Mapping[str, Any]) -> Ambient:

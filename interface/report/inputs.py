@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from riserflow.printing.units import Formatter
 from riserflow.solver.case import Case, Number, keys_of, resolve
 from riserflow.solver.case.fields import Table
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import Finding, finding_in
 
 #: Enough to give back what was typed, such as 1025 kg/m3.
 _DIGITS = 4
@@ -33,10 +33,10 @@ def inputs(case: Case, fmt: Formatter) -> list[Input]:
             continue
         text = fmt.of(key, value).text(value, _DIGITS) if number else str(value).lower()
         # The reader has no use for the value in SI.
-        reading = case.as_read.get(key, "")
-        if isinstance(reading, Finding) and reading.code == "reading.valued":
-            reading = Finding("reading.plain", **reading.values)
-        found.append(Input(key, text, str(reading), is_default))
+        reading = case.readings.get(key, "")
+        if (echo := finding_in(reading)).code:
+            reading = str(Finding("reading.plain", **echo.values))
+        found.append(Input(key, text, reading, is_default))
     liquid = resolve.properties(case.liquid)
     for name in ("density", "viscosity", "surface_tension"):
         if getattr(case.liquid, name) is None:

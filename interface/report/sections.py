@@ -88,7 +88,7 @@ def _in_time(history: RunRecord, fmt: Formatter) -> Iterator[Block]:
     yield _table(transients.event_rows(history, fmt))
     yield TextTable((), list(transients.figure_rows(history, fmt)))
     yield picture(plots.history(history, units=fmt.name), "The run in time. The dashed line is the injector's depth.")
-    yield from all_worded(history.findings, fmt)
+    yield from all_worded(history.warnings, fmt)
 
 
 def _buoyancy(result: Assessment, fmt: Formatter) -> Iterator[Block]:

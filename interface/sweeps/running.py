@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from riserflow.closures.support.errors import InputError
-from riserflow.reading.values import read_axes
+from riserflow.reading.values import as_rated, read_axes
 from riserflow.solver.case import Case, Number, checked, require_case
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Dataset
@@ -76,7 +76,9 @@ def plan_sweep(
     rows = PROFILE_POINTS if profiles is True else profiles or 0
     rows = checked("profiles", Number("count", 0, MOST_PROFILE_POINTS), rows)
     check_size([length_of(each) for each in values.values()], grid, rows, on_disk)
-    return make_plan(case, read_axes(case, values, together=not grid), grid, rows, bool(stability), bool(checks))
+    return make_plan(
+        as_rated(case, values), read_axes(case, values, together=not grid), grid, rows, bool(stability), bool(checks)
+    )
 
 
 @dataclass(frozen=True)

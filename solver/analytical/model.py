@@ -1,6 +1,6 @@
 """The record that describes an analytical model, and what the models share."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from riserflow.solver.analytical.airlift import Airlift
 from riserflow.solver.case import Case
-from riserflow.solver.findings import Amount, Finding, Remark, Warned
+from riserflow.solver.findings import Amount, Finding
 
 #: The kind of each quantity that a range can bound.
 QUANTITIES = {
@@ -22,7 +22,7 @@ WATER = {"liquid_density": (950.0, 1050.0), "liquid_viscosity": (2.5e-4, 2e-3)}
 
 
 @dataclass(frozen=True)
-class Prediction(Warned):
+class Prediction:
     """What one analytical model says of one case.
 
     `liquid_flow` is in m3/s, without the solids. It is 0.0 for no delivery, and None if the model cannot be
@@ -31,7 +31,7 @@ class Prediction(Warned):
 
     model: str
     liquid_flow: float | None
-    findings: Sequence[Remark]
+    warnings: list[str]
 
 
 class ModelAnswer(NamedTuple):

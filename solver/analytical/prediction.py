@@ -16,7 +16,7 @@ from riserflow.solver.analytical import (
 from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, Prediction
 from riserflow.solver.case import Case, require_case, resolve
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import Finding, messages
 
 MODELS: dict[str, AnalyticalModel] = {
     model.name: model
@@ -38,11 +38,11 @@ def predict(case: Case, model: str) -> Prediction:
         raise InputError(Finding("model.unknown", model=model, hint=suggest(str(model), MODELS)))
     chosen = MODELS[model]
     if reasons := list(_refusals(case, chosen)):
-        return Prediction(model, None, reasons)
+        return Prediction(model, None, messages(reasons))
     airlift = _at_pumping_level(case, chosen, simplify(case))
     estimate = chosen.estimate(case, airlift)
     if estimate.liquid_flow is None:
-        return Prediction(model, None, list(estimate.findings))
+        return Prediction(model, None, messages(estimate.findings))
     values = {**airlift._asdict(), "submergence": airlift.submergence, **estimate.found}
     warnings = [
         *chosen.outside_range(values),
@@ -50,7 +50,7 @@ def predict(case: Case, model: str) -> Prediction:
         *left_out(case, airlift),
         *_injector_warnings(case, chosen),
     ]
-    return Prediction(model, estimate.liquid_flow, warnings)
+    return Prediction(model, estimate.liquid_flow, messages(warnings))
 
 
 def _at_pumping_level(case: Case, model: AnalyticalModel, airlift: Airlift) -> Airlift:

@@ -13,7 +13,7 @@ from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.unknowns import CALIBRATED, SIZES, Sizes, Variations, combined, narrowest_bore
 from riserflow.solver.case import Case, resolve
 from riserflow.solver.case.merging import merged
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats
@@ -39,13 +39,8 @@ class LikelyRange:
     calibrated: bool  #: whether measurements on this pump set the width
     solids: tuple[float, float] | None  #: the solids throughput in kg/s: a spread of models, never measured
     greatest_load: tuple[float, float] | None  #: the same for the maximum throughput, where the case fixes the feed
-    findings: list[Remark]
+    notes: list[str]
     low_unless_blocked: float | None = None  #: where `low` is 0 as the solids may block, the least if they do not
-
-    @property
-    def notes(self) -> list[str]:
-        """The findings as text, in metric units."""
-        return [str(each) for each in self.findings]
 
     @property
     def dominant(self) -> str | None:
@@ -95,7 +90,7 @@ def range_around(result: Analysis) -> LikelyRange:
         calibrated=calibrated,
         solids=solids,
         greatest_load=greatest_load,
-        findings=[*notes, *filter(None, [stale]), *_limits(case, trials, calibrated)],
+        notes=messages([*notes, *filter(None, [stale]), *_limits(case, trials, calibrated)]),
         low_unless_blocked=max(low, brink) if brink else None,
     )
 

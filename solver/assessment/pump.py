@@ -2,7 +2,6 @@
 
 import copy
 import functools
-from collections.abc import Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -17,13 +16,13 @@ from riserflow.solver.assessment.surging import describe_mode, steadying
 from riserflow.solver.assessment.verdict import Check, Checked, Judgement, LeftOut, judge
 from riserflow.solver.assessment.warnings import warnings_of
 from riserflow.solver.case import Case
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding
 from riserflow.solver.stability.modes import Mode
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.steady import changes_with_regime, steady_state
 
 
-class Assessment(Analysis, Checked, Warned):
+class Assessment(Analysis, Checked):
     """An operating point with all that can be said of it. Each part is worked out when it is first read."""
 
     @classmethod
@@ -32,8 +31,8 @@ class Assessment(Analysis, Checked, Warned):
         return cls(**vars(steady_state(case, points)))
 
     @functools.cached_property
-    def findings(self) -> Sequence[Remark]:  # type: ignore[override]
-        """What to beware of. `warnings` is the same as text."""
+    def warnings(self) -> list[str]:
+        """What to beware of."""
         return warnings_of(self, self.operating_points if changes_with_regime(self.case) else ())
 
     @functools.cached_property
@@ -51,7 +50,10 @@ class Assessment(Analysis, Checked, Warned):
         points = Points.of(self)
         points.greatest_load = np.array([self.greatest_load], float)
         points.modes = Modes.of([self.mode if self.has_mode else Mode()])
-        return judge(points, Cost.MODES if self.has_mode or self.status != "delivering" else Cost.SOLVES)
+        if self.has_mode or self.status != "delivering":
+            return judge(points)
+        judged = judge(points, Cost.SOLVES)
+        return Judgement(judged.graded, judged.left_out | {checks.stability.name: str(Finding("unchecked.no-figure"))})
 
     @functools.cached_property
     def checks(self) -> list[Check]:  # type: ignore[override]
@@ -75,16 +77,11 @@ class Assessment(Analysis, Checked, Warned):
         return check
 
     @property
-    def explanation(self) -> Finding:
+    def message(self) -> str:
         """What happens, why, and the way out."""
         if self.status != "delivering":
-            return Finding(f"explained.{self.status}", reasons=stoppage(self))
-        return Finding(f"explained.{self.verdict}", faults=self.faults)
-
-    @property
-    def message(self) -> str:
-        """The explanation as text, in metric units."""
-        return str(self.explanation)
+            return str(Finding(f"explained.{self.status}", reasons=stoppage(self)))
+        return str(Finding(f"explained.{self.verdict}", faults=self.faults))
 
     def without_remedies(self) -> Self:
         """A copy of a new result, whose checks do not search for what would steady the pump. That search is slow."""
@@ -94,7 +91,7 @@ class Assessment(Analysis, Checked, Warned):
 
     def __getstate__(self) -> dict[str, Any]:
         # The warnings need the case's plug-ins, which another process may not have. The declarations are not sent.
-        return {name: value for name, value in vars(self).items() if name != "_judgement"} | {"findings": self.findings}
+        return {name: value for name, value in vars(self).items() if name != "_judgement"} | {"warnings": self.warnings}
 
     def __repr__(self) -> str:
         solids = f", solids_flow={self.solids_flow:.6g}" if self.case.solids else ""

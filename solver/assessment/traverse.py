@@ -3,12 +3,12 @@
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.warnings import warnings_of
 from riserflow.solver.case import Case, Number, checked, require_case, resolve
-from riserflow.solver.findings import Finding, Warned
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.steady import PROFILE_POINTS, SteadyState, steady_state
 from riserflow.solver.steady.profile import Profile
 
 
-class Traverse(Profile, Warned):
+class Traverse(Profile):
     """A profile at given flows, in SI."""
 
     def __init__(self, state: SteadyState) -> None:
@@ -20,8 +20,7 @@ class Traverse(Profile, Warned):
         self.least_settling_margin = state.settling_margin
         self.choked, self.transitions = state.choked, state.transitions
         settles = state.solids_flow and resolve.given(state.settling_margin) < 1.0
-        self.findings = [Finding("traverse.settles")] if settles else []
-        self.findings += warnings_of(state)
+        self.warnings = messages([Finding("traverse.settles")] if settles else []) + warnings_of(state)
 
 
 def traverse(case: Case, liquid_flow: float, points: int = PROFILE_POINTS) -> Traverse:

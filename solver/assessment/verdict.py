@@ -1,6 +1,7 @@
 """The verdict on any number of pumps, from the declared checks."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from riserflow.solver.quantities import SI_UNIT, Mask
 Breaches = dict[str, Mask]
 
 #: For each check that was left out, by name, the reason.
-LeftOut = dict[str, Remark]
+LeftOut = dict[str, str]
 
 
 class Unchecked:
@@ -59,15 +60,17 @@ def plan_checks(case: Case, most: Cost, least: Cost = Cost.FIGURES) -> tuple[lis
         if not (least <= rule.cost <= max(most, Cost.MODES) and np.any(rule.applies(case))):
             continue
         if rule.needs and not any(is_given(each, key) for key in rule.needs for each in (case, supply)):
-            left_out[rule.name] = Finding("unchecked.no-limit", key=rule.needs[0])
+            left_out[rule.name] = str(Finding("unchecked.no-limit", key=rule.needs[0]))
         elif rule.cost > most:
-            left_out[rule.name] = Finding("unchecked.not-asked")
+            left_out[rule.name] = str(Finding("unchecked.not-asked"))
         else:
             made.append(rule)
     return made, left_out
 
 
-def judge(points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES) -> Judgement:
+def judge(
+    points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES, but: Collection[CheckRule] = ()
+) -> Judgement:
     """Make the checks whose cost lies between two.
 
     The figures of a pump that does not deliver are those of clear or still liquid. A pass on them would be false
@@ -75,14 +78,16 @@ def judge(points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES) -
     """
     rules, left_out = plan_checks(points.case, most, least)
     graded = {}
-    for rule in rules:
+    for rule in (rule for rule in rules if rule not in but):
         with np.errstate(all="ignore"):
             found = rule.measure(points)
         counts = points.delivers | rule.standing | (found.grade == Grade.FAIL)
         counts &= points.answered & rule.applies(points.case) & ~np.isin(points["cause"], rule.follows)
         graded[rule] = found._replace(grade=np.where(counts, found.grade, np.int8(NOT_MADE)))
         if points.answered.any() and graded[rule].grade.max() == NOT_MADE:
-            left_out[rule.name] = Finding("unchecked.no-figure" if points.delivers.any() else "unchecked.no-delivery")
+            left_out[rule.name] = str(
+                Finding("unchecked.no-figure" if points.delivers.any() else "unchecked.no-delivery")
+            )
     return Judgement(graded, left_out)
 
 
@@ -108,8 +113,6 @@ class Check(NamedTuple):
     bound: str  #: how the value must stand to the limit, such as "at most"
     finding: str  #: what is wrong, as a clause; empty for a pass
     advice: str  #: the way out, in metric units; empty for a pass
-    report: Remark = ""  #: the message, for other units
-    way_out: Remark = ""  #: the advice, for other units
 
     @classmethod
     def of(cls, rule: CheckRule, graded: Graded, case: Case) -> "Check":
@@ -128,10 +131,8 @@ class Check(NamedTuple):
             report, finding, advice
         )
 
-    def saying(self, report: Remark, finding: Remark, way_out: Remark) -> "Check":
-        return self._replace(
-            message=str(report), finding=str(finding), advice=str(way_out), report=report, way_out=way_out
-        )
+    def saying(self, report: Remark, finding: Remark, advice: Remark) -> "Check":
+        return self._replace(message=str(report), finding=str(finding), advice=str(advice))
 
     def to_dict(self) -> dict[str, Any]:
         """What the JSON shows."""

@@ -13,7 +13,7 @@ from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import Check, judge
 from riserflow.solver.case import Case, resolve, value_at
 from riserflow.solver.case.effects import why_ignored
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import Finding, Remark, messages
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.steady import OperatingPoint, SteadyState
 from riserflow.solver.steady.extrapolation import out_of_range, out_of_range_by_regime, outside
@@ -41,16 +41,16 @@ SOLUBLE = 0.04
 HOT, IDEAL_GAS = ZERO_CELSIUS + 60.0, 150e5
 
 
-def warnings_of(state: SteadyState, points: Sequence[OperatingPoint] = ()) -> list[Remark]:
+def warnings_of(state: SteadyState, points: Sequence[OperatingPoint] = ()) -> list[str]:
     """Every warning of an operating point or a traverse. `points` are all those on its air, if they were sought."""
     case, outcome, pipes = state.case, state.outcome, resolve.pipes(state.case.riser)
     if sum(each.stable for each in points) > 1:
         outcome = outcome | {"other_flow": math.nan}
     graded = judge(Points.of(state), Cost.FIGURES).graded
     breached = {rule: each for rule, each in graded.items() if rule.of_equipment and each.breached.any()}
-    return [
+    found: list[Remark] = [
         *_which_point(points, outcome["on_transition"]),
-        *(Check.of(rule, each, case).report for rule, each in breached.items()),
+        *(Check.of(rule, each, case).message for rule, each in breached.items()),
         *(
             [Finding("input.throttled")]
             if case.before_throttling and any(rule.kind == "gauge" for rule in breached)
@@ -66,6 +66,7 @@ def warnings_of(state: SteadyState, points: Sequence[OperatingPoint] = ()) -> li
         *out_of_range(case, outcome["least"], outcome["greatest"]),
         *out_of_range_by_regime(case, outcome),
     ]
+    return messages(found)
 
 
 def _which_point(points: Sequence[OperatingPoint], on_transition: bool) -> Iterator[Finding]:

@@ -14,7 +14,7 @@ from riserflow.solver.case.ambient import Tie, Tied
 from riserflow.solver.case.fields import Key, Number, Table, keys_of
 from riserflow.solver.case.rules import missing_keys, rules
 from riserflow.solver.case.tables import Case, Site
-from riserflow.solver.findings import Finding, Remark, located
+from riserflow.solver.findings import Finding, located
 
 #: Two more ways to say where the surface is. Both speak of the height from the injector to the outlet.
 RISER_SHORTHAND = {
@@ -40,7 +40,7 @@ _SUPPLIES = ("air.supply_pressure", "air.rated_pressure", "compressor.curve")
 
 def build(
     data: Mapping[str, Any],
-    readings: Mapping[str, Remark] | None = None,
+    readings: Mapping[str, str] | None = None,
     *,
     tied: Mapping[str, Tied] | None = None,
     before_throttling: Case | None = None,
@@ -48,7 +48,7 @@ def build(
 ) -> Case:
     """Validate nested dictionaries in SI. The InputError lists every problem that can be told."""
     problems = list(missing_keys(data))
-    as_typed = {"as_read": dict(readings or {}), "tied": dict(tied or {}), "before_throttling": before_throttling}
+    as_typed = {"readings": dict(readings or {}), "tied": dict(tied or {}), "before_throttling": before_throttling}
     try:
         case = Case.model_validate({**data, **as_typed}, context="saved" if saved else None)
     except ValidationError as error:
@@ -261,13 +261,13 @@ def _set(node: Any, path: list[str], value: Any, dotted: str) -> Any:
 def replace(
     case: Case,
     changes: Mapping[str, Any],
-    readings: Mapping[str, Remark] | None = None,
+    readings: Mapping[str, str] | None = None,
     tied: Mapping[str, Tied] | None = None,
 ) -> Case:
     """A validated copy with changed values, in SI."""
     changed = overlay(case, changes)
     moved = changed.tied if changed.site is not case.site else {}
-    kept = {dotted: text for dotted, text in _untouched(case.as_read, changes).items() if dotted not in moved}
+    kept = {dotted: text for dotted, text in _untouched(case.readings, changes).items() if dotted not in moved}
     data = plain(changed)
     if _moves_an_open_outlet(case, changes):
         del data["riser"]["outlet_pressure"]
@@ -294,7 +294,7 @@ def provenance(case: Case) -> dict[str, Any]:
     return {"tied": tied, "before_throttling": before and [before.to_dict(), provenance(before)]}
 
 
-def restore(data: Mapping[str, Any], origin: Mapping[str, Any], readings: Mapping[str, Remark] | None = None) -> Case:
+def restore(data: Mapping[str, Any], origin: Mapping[str, Any], readings: Mapping[str, str] | None = None) -> Case:
     """A case that was saved with its `provenance`, or with an empty one. Its plug-ins need not be loaded."""
     tied = {dotted: Tied(Tie[tie], typed) for dotted, (tie, typed) in origin.get("tied", {}).items()}
     before = origin.get("before_throttling")

@@ -110,7 +110,7 @@ def closure_of(kind: str) -> BeforeValidator:
 class Table(BaseModel):
     """One table of a case."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, arbitrary_types_allowed=True)
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
 @dataclass(frozen=True)

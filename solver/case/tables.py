@@ -12,7 +12,7 @@ from riserflow.closures.support.errors import InputError, require
 from riserflow.solver.case.ambient import Tied
 from riserflow.solver.case.fields import Number, Table, closure_of, one_of
 from riserflow.solver.case.transient import Transient
-from riserflow.solver.findings import Finding, Remark
+from riserflow.solver.findings import Finding
 
 MOST_SECTIONS = 1000
 MOST_INJECTIONS = 100
@@ -254,16 +254,12 @@ class Case(Table):
     transient: Transient | None = None
 
     #: How each typed value that could be read in several ways was read, by dotted key.
-    as_read: SkipValidation[dict[str, Remark]] = Field(default_factory=dict, exclude=True, repr=False)
+    readings: SkipValidation[dict[str, str]] = Field(default_factory=dict, exclude=True, repr=False)
     #: The values that were typed as a gauge pressure or as free air, and so follow a change of site.
     tied: SkipValidation[dict[str, Tied]] = Field(default_factory=dict, exclude=True, repr=False)
 
     #: The case as it was before an air flow displaced its curve, supply pressure or rating. They stay as limits.
     before_throttling: SkipValidation["Case | None"] = Field(None, exclude=True, repr=False)
-
-    @property
-    def readings(self) -> dict[str, str]:
-        return {key: str(reading) for key, reading in self.as_read.items()}
 
     def to_dict(self) -> dict[str, Any]:
         """Every key that has a value, defaults too, as nested dictionaries in SI."""

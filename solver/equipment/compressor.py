@@ -1,4 +1,4 @@
-"""The compressor: what it gives, what it can give, and the work that it takes. Nothing else reads its curve."""
+"""The compressor: what it gives, what it can give, and the work that it takes. Only this interpolates its curve."""
 
 import math
 from collections.abc import Sequence
@@ -134,7 +134,8 @@ def running_limit(case: Case, flow: Values) -> Values:
         return greatest_pressure(case) if case.compressor.curve else most
     offered = curve_pressure(case, flow) if supply.compressor.curve else given(supply.air.supply_pressure)
     # The very flow that the supply would set must pass, though it is known only to the solver's tolerance.
-    return np.fmin(most, offered * (1.0 + 10.0 * case.model.tolerance))
+    slack = 10.0 * case.model.tolerance * (offered > resolve.surface_pressure(case.site))
+    return np.fmin(most, offered * (1.0 + slack))
 
 
 def rated_pressure(case: Case) -> float:

@@ -12,7 +12,7 @@ from riserflow.closures.flow import LocalFlow
 from riserflow.closures.registry import FLOW_RANGES
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import Case, Number, find_key, overlay, resolve
-from riserflow.solver.findings import Finding, Warned
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.kernel.inputs import Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.kernel.profile import LEAST_SONIC_MARGIN
@@ -37,7 +37,7 @@ CASE_KEYS = {
 
 
 @dataclass(frozen=True)
-class LocalResult(Warned):
+class LocalResult:
     """One cross-section, in SI: numbers, or arrays if any argument was one. Gradients are positive."""
 
     void_fraction: Any
@@ -47,7 +47,7 @@ class LocalResult(Warned):
     acceleration_gradient: Any
     regime: Any
     choked: Any  #: the fluxes are at or past the choking limit, so no steady flow has them
-    findings: list[Finding]
+    warnings: list[str]
 
 
 def local_flow(case: Case, arguments: Mapping[str, ArrayLike]) -> LocalResult:
@@ -76,7 +76,7 @@ def local_flow(case: Case, arguments: Mapping[str, ArrayLike]) -> LocalResult:
     shaped = {
         name: np.reshape(array, shape).copy() if shape else np.asarray(array).item() for name, array in found.items()
     }
-    return LocalResult(**shaped, findings=findings)
+    return LocalResult(**shaped, warnings=messages(findings))
 
 
 def _described(case: Case, values: dict[str, Floats], task: Task, flows: Records | None = None) -> Records:

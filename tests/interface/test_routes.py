@@ -169,3 +169,35 @@ def test_a_point_with_no_answer_has_no_verdict(dredge):
     assert grid["verdict"].values[0].tolist() == ["none", "none"]
     assert np.isnan(grid["greatest_load"][0]).all()
     assert grid["greatest_load"][1, 0] == solve(change_case(dredge, {"model.void": "nicklin"})).greatest_load
+
+
+def test_a_rating_that_is_typed_with_a_varied_air_flow_takes_the_place_of_the_cases():
+    case = load_case("well-test")
+    alike = riserflow.sweep(case, {"air.flow": ["100 cfm at 20 psi", "150 cfm at 20 psi"]}, checks=True)
+    assert alike["check_compressor_starting"].values.tolist() == ["warning"] * 2
+    unlike = riserflow.sweep(case, {"air.flow": ["100 cfm at 20 psi", "150 cfm at 90 psi"]}, checks=True)
+    assert "compressor, starting" in json.loads(unlike.attrs["unchecked"])
+
+
+def test_a_curve_on_which_nothing_is_lifted_leaves_out_what_a_solution_does(dredge):
+    case = change_case(dredge, {"solids.diameter": 0.31, "riser.burst_rating": 1e5})
+    assert "burst load" in set(riserflow.air_curve(case, 3).unchecked) & set(solve(case).unchecked)
+
+
+def test_a_duty_far_beyond_a_blower_is_said_to_be_so():
+    message = riserflow.size(load_case("pond-pump"), liquid_flow="30 m3/h").message
+    assert message == "No design exists: the nearest one misses the limit on compressor's curve by 21.2 %."
+
+
+@pytest.mark.parametrize("changes", [{}, {"air.flow": "180 cfm"}])
+def test_a_limit_that_is_given_to_size_takes_the_place_of_a_rating(changes):
+    case = load_case("well-test", {"riser.injector_depth": "110 m", **changes})
+    duty = {"liquid_flow": "30 m3/h", "hold": ["injector_depth"]}
+    assert riserflow.size(case, **duty).case is None
+    assert solve(riserflow.size(case, **duty, max_pressure="200 psig").case).verdict != "fail"
+
+
+def test_an_envelope_says_that_a_supply_pressure_carries_more(cli):
+    assert "hold each air flow fixed" in flat(
+        cli("curve", FAULTS / "on-supply.toml", "--envelope", "--points", "3").out
+    )

@@ -1,5 +1,7 @@
 """Findings are worded last, in the reader's units: warnings, errors, and what a file holds."""
 
+import dataclasses
+import json
 import pickle
 
 import pytest
@@ -50,16 +52,18 @@ def test_so_is_an_error_in_a_file(cli, tmp_path):
     assert cli("run", "a.toml", "--units", "us").err.startswith("a.toml: riser.lift = -12 ft puts")
 
 
-def test_released_attributes_are_plain_text(dredge):
+def test_released_attributes_are_text(dredge):
     solution = riserflow.solve(riserflow.change_case(dredge, {"compressor.max_pressure": "3 barg"}))
     texts = [solution.message, *solution.warnings, *solution.likely_range.notes, *solution.case.readings.values()]
     texts += [text for check in solution.checks for text in (check.message, check.finding, check.advice)]
     with pytest.raises(riserflow.InputError) as raised:
         riserflow.change_case(dredge, {"riser.lift": -100.0})
     error = pickle.loads(pickle.dumps(raised.value))
-    assert {*map(type, [*texts, *error.problems, *error.args])} == {str}
+    assert json.loads(json.dumps([*texts, *error.problems, *error.args])) == [*texts, *error.problems, *error.args]
+    assert [len(check) for check in json.loads(json.dumps(solution.checks))] == [9] * len(solution.checks)
+    assert json.loads(json.dumps(dataclasses.asdict(solution.likely_range)))["notes"] == solution.likely_range.notes
     assert "against a limit of 3 bar gauge" in solution.warnings[0]
-    assert "-328.084 ft" in worded(error.findings[0], US)
+    assert "-328.084 ft" in worded(error.problems[0], US)
 
 
 @pytest.mark.parametrize("command", [("run", "nodule-lift"), ("run", "water-well"), ("simulate", "well-test")])

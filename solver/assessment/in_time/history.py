@@ -1,7 +1,7 @@
 """What a run found."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +12,7 @@ from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import Check, Checked, LeftOut, judge, plan_checks
 from riserflow.solver.case import Case
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Dataset, Label, Records, flags, labels
 from riserflow.solver.transient.kernel.records import Moment, Spot
 
@@ -34,7 +34,7 @@ ARRAYS["regime"][1].update(flags(Regime))
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
-class RunRecord(Checked, Warned):
+class RunRecord(Checked):
     """A run's events, figures and arrays, in SI. Its checks are those of the steady pump, and then its own."""
 
     case: Case  #: with the schedule that was run as its [transient] table
@@ -42,7 +42,7 @@ class RunRecord(Checked, Warned):
     complete: bool  #: False if the run was stopped before its end
     events: dict[str, float | None]  #: the time of each, or None if it did not happen
     figures: dict[str, float | None]
-    findings: Sequence[Remark]
+    warnings: list[str]
     closures: dict[str, dict[str, Any]]
     arrays: dict[str, Records]
     steady: Checked | None  #: the pump at its operating point; None from a file that holds its checks
@@ -56,7 +56,7 @@ class RunRecord(Checked, Warned):
         rules, left_out = plan_checks(self.case, Cost.RUN)
         if self.steady is not None:
             return left_out | self.steady.left_out
-        return left_out | {rule.name: Finding("unchecked.no-figure") for rule in rules if rule.cost < Cost.RUN}
+        return left_out | {rule.name: str(Finding("unchecked.no-figure")) for rule in rules if rule.cost < Cost.RUN}
 
     @functools.cached_property
     def data(self) -> Dataset:

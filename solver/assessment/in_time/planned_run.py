@@ -13,7 +13,7 @@ from riserflow.solver.assessment.in_time.warnings import run_warnings
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case, Number, Transient, checked, given, overlay, require_case
 from riserflow.solver.case.transient import DURATION, SHARE
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.quantities import Floats, labels
 from riserflow.solver.steady import PROFILE_POINTS
 from riserflow.solver.transient.engine import Simulation
@@ -137,14 +137,14 @@ class PlannedRun:
         arrays = {name: np.array(values) for name, values in arrays.items()}
         events, figures = dict.fromkeys(EVENTS) | dict(self._events(arrays)), self._figures(arrays)
         stopped = [] if self._complete else [Finding("run.stopped")]
-        breaches = [check.report for check in checks_in_time(self.case, figures) if check.finding]
+        breaches = [check.message for check in checks_in_time(self.case, figures) if check.finding]
         return kind(
             case=self.case,
             scenario=self.scenario,
             complete=self._complete,
             events=events,
             figures=figures,
-            findings=[*stopped, *breaches, *run_warnings(self.case, self._goal, events, figures)],
+            warnings=messages([*stopped, *breaches, *run_warnings(self.case, self._goal, events, figures)]),
             steady=self.steady,
             closures=self.steady.closures,
             arrays=arrays,

@@ -52,9 +52,11 @@ def plan_for(scenario: str, steady: Assessment, own: Transient, surge: float, su
         duration = own.duration or round_up(start_time(steady))
         return Transient(duration=duration, air=air, feed=clear, foot_valve=valve, air_line=own.air_line)
     # A pump that could not have been started can still be tripped, so only the running compressor counts here.
-    too_weak = [each.report for each in steady.checks if each.name == compressor_running.name and each.status == "fail"]
+    too_weak = [
+        each.message for each in steady.checks if each.name == compressor_running.name and each.status == "fail"
+    ]
     if steady.status != "delivering" or too_weak:
-        reason = too_weak[0] if steady.status == "delivering" else steady.explanation
+        reason = too_weak[0] if steady.status == "delivering" else steady.message
         raise InputError(Finding("scenario.not-running", scenario=scenario, reason=reason))
     if scenario == "air-loss":
         air, duration = schedule((0.0, 1.0), (AIR_FALL, 0.0)), own.duration or round_up(_fall_time(steady))

@@ -1,6 +1,5 @@
 """Checking a claimed delivery against the head that is there to drive it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from riserflow.closures.constants import GRAVITY
@@ -8,7 +7,7 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.traverse import traverse
 from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding
 from riserflow.solver.steady import delivered, steady_state
 
 #: No real pump does better than one with no slip, no wall friction and no losses.
@@ -27,7 +26,7 @@ IDEAL = {
 
 
 @dataclass(frozen=True)
-class ClaimBalance(Warned):
+class ClaimBalance:
     """A claim and its balance. Heads are in metres of the liquid."""
 
     liquid_flow: float  #: as claimed
@@ -37,7 +36,7 @@ class ClaimBalance(Warned):
     ideal_head: float  #: what they would need with no slip, friction or losses
     lifts_solids: bool  #: the claimed flow meets the settling criterion
     predicted_liquid_flow: float  #: at the claimed concentration; 0 if that is not lifted
-    findings: Sequence[Remark]
+    warnings: list[str]
 
     @property
     def margin(self) -> float:
@@ -100,5 +99,5 @@ def check(case: Case, liquid_flow: float, solids_flow: float | None = None) -> C
         ideal_head=available - traverse(replace(case, IDEAL | no_fittings), liquid_flow).pressure_margin / weight,
         lifts_solids=not solids_flow or (claimed.least_settling_margin or 0.0) >= 1.0,
         predicted_liquid_flow=float(delivered(predicted.status, predicted.liquid_flow)),
-        findings=claimed.findings,
+        warnings=claimed.warnings,
     )

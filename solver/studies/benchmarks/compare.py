@@ -79,7 +79,7 @@ def compare(case: Case) -> Comparison:
             point = found.sel({key: name}).isel({"air.flow": 0})
             status, solids = point["status"].item(), point["solids_flow"].item()
             closures.append(Alternative(key, name, status, liquid, solids, point["extrapolated"].item() > 0))
-    warnings = result.findings if result.status == "delivering" else [result.explanation, *result.findings]
+    warnings = result.warnings if result.status == "delivering" else [result.message, *result.warnings]
     march = Prediction("march", float(delivered(result.status, result.liquid_flow)), warnings)
     return Comparison(case, march, models, closures, air, model_curves, closure_curves)
 

@@ -13,7 +13,7 @@ from riserflow.closures.support.errors import InputError, SolverError, suggest
 from riserflow.solver.assessment.likely import calibration_record
 from riserflow.solver.case import Case, replace, resolve, value_at
 from riserflow.solver.case.editing import plain_key
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding, Remark, messages
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats, Mask
@@ -52,7 +52,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Calibration(Warned):
+class Calibration:
     """A fitted case. Scores are those of `Validation`, in per cent."""
 
     case: Case
@@ -62,7 +62,7 @@ class Calibration(Warned):
     held_out_score: float  #: on points that the fit did not see
     held_out_method: str
     notes: list[str]
-    findings: list[Remark]
+    warnings: list[str]
 
     @property
     def scatter(self) -> float:
@@ -78,7 +78,7 @@ def calibrate(
     chosen = _choose(case, data, [parameters] if isinstance(parameters, str) else parameters)
     data, _ = complete(case, data)
     assert data.series is not None
-    measured, names, notes = data.liquid_flow, np.array(data.series), list(data.notes)
+    measured, names, notes = data.liquid_flow, np.array(data.series), list[Remark](data.notes)
     before = score(_predict(case, data, {}), measured, data.series)
     if any(each.key.startswith("model.") for each in chosen) and case.model.void != "drift-flux":
         case = replace(case, {"model.void": "drift-flux"})
@@ -105,8 +105,8 @@ def calibrate(
         score=float(100.0 * np.abs(best.fun).mean()),
         held_out_score=float(100.0 * np.abs(errors).mean()),
         held_out_method=str(method),
-        notes=[*map(str, notes)],
-        findings=[*data.findings, *unlifted_warnings(blocked.tolist()), *warnings],
+        notes=messages(notes),
+        warnings=data.warnings + messages(unlifted_warnings(blocked.tolist()) + warnings),
     )
 
 

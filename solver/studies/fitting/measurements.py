@@ -7,20 +7,20 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats, Mask
 
 
 @dataclass(frozen=True)
-class Measurements(Warned):
+class Measurements:
     """Operating points of one rig. Every array has one value per point."""
 
     liquid_flow: Floats
     settings: dict[str, Floats]  #: by dotted case key: "air.flow" and anything else that varies
     gauge_pressure: Floats | None = None  #: at the compressor, above the atmosphere
     series: list[str] | None = None
-    notes: list[Remark] = field(default_factory=list)  #: how the table was read, and what was left out
-    findings: list[Remark] = field(default_factory=list)  #: what was left out that could change the answer
+    notes: list[str] = field(default_factory=list)  #: how the table was read, and what was left out
+    warnings: list[str] = field(default_factory=list)  #: what was left out that could change the answer
 
 
 def held_out_folds(series: NDArray[np.str_]) -> tuple[list[Mask], Finding]:

@@ -7,7 +7,7 @@ import numpy as np
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.kalenik import air_volume, design_matrix
 from riserflow.solver.case import Case
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding, Remark, messages
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import Measurements
 from riserflow.solver.studies.fitting.point_cases import table_point
@@ -17,14 +17,14 @@ TERMS = ("constant", "pi2", "pi3", "pi4", "pi5", "pi6")
 
 
 @dataclass(frozen=True)
-class Regression(Warned):
+class Regression:
     """One fit per series, as Kalenik has one per lift. Scores are those of `Validation`, in per cent."""
 
     coefficients: dict[str, dict[str, float]]  #: by series and then by term
     score: float
     held_out_score: float  #: each point in turn, refitted without it
     notes: list[str]
-    findings: list[Remark]
+    warnings: list[str]
 
 
 def fit_regression(case: Case, data: Measurements) -> Regression:
@@ -54,11 +54,11 @@ def fit_regression(case: Case, data: Measurements) -> Regression:
             held_out[point] = matrix[point] @ _solve(matrix[others], measured[others], terms)
         dropped |= {term for index, term in enumerate(TERMS) if index not in terms}
 
-    warnings: list[Remark] = [*data.findings, Finding("regression.no-physics")]
+    warnings: list[Remark] = [*data.warnings, Finding("regression.no-physics")]
     if dropped:
         warnings.append(Finding("regression.dropped", terms=sorted(dropped)))
     fitted_score, held_out_score = (score(values, measured, data.series) for values in (fitted, held_out))
-    return Regression(coefficients, fitted_score, held_out_score, [*map(str, data.notes)], warnings)
+    return Regression(coefficients, fitted_score, held_out_score, data.notes, messages(warnings))
 
 
 def _independent(matrix: Floats) -> list[int]:

@@ -17,7 +17,7 @@ from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case, overlay, resolve
 from riserflow.solver.case.effects import why_ignored
 from riserflow.solver.equipment.surroundings import pressure_at_depth
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding, Remark, finding_in, messages
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.measurements import Measurements, label_key
@@ -27,11 +27,11 @@ from riserflow.solver.studies.fitting.point_cases import PointCases, table_point
 OwnModel = Callable[[Case], float]
 
 #: A point's row, and a warning.
-Caution = tuple[int, Remark]
+Caution = tuple[int, str]
 
 
 @dataclass(frozen=True)
-class Validation(Warned):
+class Validation:
     """Measured and predicted points, in SI."""
 
     model: str
@@ -41,7 +41,7 @@ class Validation(Warned):
     predicted: Floats
     efficiency: Floats  #: Nicklin's, of each measured point
     notes: list[str]  #: how the table was read
-    findings: list[Remark]
+    warnings: list[str]
 
     @property
     def score(self) -> float:
@@ -83,7 +83,7 @@ def complete(case: Case, data: Measurements) -> tuple[Measurements, PointCases]:
     """Give every point a series and a source of air. Return them with each point's own validated case."""
     if not data.liquid_flow.max(initial=0.0) > 0.0:
         raise InputError(Finding("table.no-flow"))
-    settings, notes, count = dict(data.settings), list(data.notes), len(data.liquid_flow)
+    settings, notes, count = dict(data.settings), list[Remark](data.notes), len(data.liquid_flow)
     if not settings.keys() & {"air.flow", "air.supply_pressure"}:
         if data.gauge_pressure is None:
             raise InputError(Finding("table.no-air"))
@@ -98,10 +98,12 @@ def complete(case: Case, data: Measurements) -> tuple[Measurements, PointCases]:
     cases = PointCases(case, settings, count)
     series = _one_spelling(data.series, notes) if data.series else _series_by_geometry(settings, count)
     ignored = ((key, why_ignored(cases[0], key)) for key in settings)
-    warnings = list(data.findings)
+    warnings = list[Remark](data.warnings)
     warnings += [Finding("table.no-effect", key=key, reason=reason) for key, reason in ignored if reason]
     warnings += _lone_labels(series) if data.series else []
-    return dataclasses.replace(data, settings=settings, series=series, notes=notes, findings=warnings), cases
+    return dataclasses.replace(
+        data, settings=settings, series=series, notes=messages(notes), warnings=messages(warnings)
+    ), cases
 
 
 def _one_spelling(series: list[str], notes: list[Remark]) -> list[str]:
@@ -165,19 +167,17 @@ def validate(case: Case, data: Measurements, model: str | OwnModel = "march") ->
         raise InputError(Finding("table.unknown-model", model=model, hint=suggest(name, ("march", *analytical.MODELS))))
     data, cases = complete(case, data)
     assert data.series is not None
-    air, warnings = air_flows(cases), list(data.findings)
+    air, warnings = air_flows(cases), list[Remark](data.warnings)
     if name == "march" and isinstance(model, str):
         predicted, rows = cases.solved["liquid_flow"], cases.telling_rows()
         warnings += unlifted_warnings(np.flatnonzero(cases.solved["status"] == Status.SOLIDS_NOT_LIFTED) + 1)
-        cautions = [(row, text) for row in rows for text in Assessment.of(cases[row]).findings]
+        cautions = [(row, text) for row in rows for text in Assessment.of(cases[row]).warnings]
         warnings += _once_each(cautions, len(rows) == len(cases))
     else:
         predicted, cautions = _one_by_one(cases, air, name, model)
         warnings += _once_each(cautions, True)
     efficiency = _measured_efficiency(cases.together, data.liquid_flow, air, air_pressures(cases, data))
-    return Validation(
-        name, data.series, air, data.liquid_flow, predicted, efficiency, [*map(str, data.notes)], warnings
-    )
+    return Validation(name, data.series, air, data.liquid_flow, predicted, efficiency, data.notes, messages(warnings))
 
 
 def _one_by_one(cases: PointCases, air: Floats, name: str, model: str | OwnModel) -> tuple[Floats, list[Caution]]:
@@ -186,9 +186,9 @@ def _one_by_one(cases: PointCases, air: Floats, name: str, model: str | OwnModel
         point = cases[row] if "air.flow" in cases.settings else overlay(cases[row], {"air.flow": flow})
         found = analytical.Prediction(name, model(point), []) if callable(model) else analytical.predict(point, name)
         if found.liquid_flow is None or not 0.0 <= found.liquid_flow < math.inf:
-            raise InputError(Finding("table.no-prediction", name=name, point=table_point(row)), *found.findings)
+            raise InputError(Finding("table.no-prediction", name=name, point=table_point(row)), *found.warnings)
         predicted[row] = found.liquid_flow
-        cautions += [(row, each) for each in found.findings]
+        cautions += [(row, each) for each in found.warnings]
     return predicted, cautions
 
 
@@ -203,8 +203,8 @@ def _once_each(cautions: list[Caution], of_every_row: bool) -> list[Finding]:
 
 def _subject(value: object) -> object:
     """A finding without its numbers."""
-    if isinstance(value, Finding):
-        return value.code, *map(_subject, value.values.values())
+    if (finding := finding_in(value)).code:
+        return finding.code, *map(_subject, finding.values.values())
     return tuple(map(_subject, value)) if isinstance(value, list) else value if isinstance(value, str) else None
 
 

@@ -16,7 +16,7 @@ from riserflow.closures.flow import Regime
 from riserflow.closures.registry import Closure, Named, available, lookup
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import Case, replace
-from riserflow.solver.findings import Finding, Remark, Warned
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady.local import as_a_map_sees
 from riserflow.solver.steady.profile import REGIME_NAMES
@@ -40,7 +40,7 @@ class FittedThreshold(NamedTuple):
 
 
 @dataclass(frozen=True)
-class MapFit(Warned):
+class MapFit:
     """A fitted map. Its scores are in the three classes of a `RegimeScore`."""
 
     base: str  #: the map that was fitted
@@ -52,7 +52,7 @@ class MapFit(Warned):
     held_out_score: RegimeScore  #: on points that the fit did not see
     held_out_method: str
     notes: list[str]
-    findings: list[Remark]
+    warnings: list[str]
 
     @property
     def plugin(self) -> str:
@@ -97,7 +97,7 @@ def fit_map(case: Case, seen: Observations, regime_map: Named, pressure: float |
         held_out_score=held_out,
         held_out_method=str(method),
         notes=seen.notes,
-        findings=[*seen.warnings, *search.warnings(thresholds, unseen)],
+        warnings=seen.warnings + messages(search.warnings(thresholds, unseen)),
     )
 
 

@@ -12,6 +12,7 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.checks import RESERVE, deposition_margin, settling_margin
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
+from riserflow.solver.case.editing import unthrottled
 from riserflow.solver.case.pipe_sizes import STANDARD_BORES
 from riserflow.solver.equipment.compressor import greatest_flow
 from riserflow.solver.findings import Finding
@@ -50,15 +51,10 @@ class Design:
 
     case: Case | None
     limits: list[str]  #: the limits that bind
-    findings: list[Finding]
+    message: str
     _problem: tuple[DesignSpace, requirements.Requirements] | None = dataclasses.field(
         default=None, repr=False, compare=False
     )
-
-    @property
-    def message(self) -> str:
-        """The findings as text, in metric units."""
-        return " ".join(map(str, self.findings))
 
     @functools.cached_property
     def shallower(self) -> list[TradeOff]:
@@ -111,8 +107,8 @@ def size(
     steps = checked("steps", Number("count", 1, 5), steps)
     variables = free_variables(case, [hold] if isinstance(hold, str) else hold, solids_flow is not None)
     # A limit that is given takes the place of a typed rating.
-    rated = None if max_pressure else case.air.rated_pressure
-    pump = replace(case, {"air.rated_pressure": None}) if case.air.rated_pressure and not rated else case
+    rated = unthrottled(case).air.rated_pressure
+    pump, rated = (replace(case, {"air.rated_pressure": None}), None) if rated and max_pressure else (case, rated)
     space = DesignSpace(
         starting_case(pump, variables, steps),
         None if liquid_flow is None else checked("liquid_flow", Number("volume_flow", 1e-9, 1e3), liquid_flow),
@@ -131,7 +127,7 @@ def size(
     )
     best = best_design(space, needs)
     if best.broken:
-        return Design(None, best.broken, _why_none(best))
+        return Design(None, best.broken, str(Finding("size.message", parts=_why_none(best))))
     built, binding = _built(best), _binding(best)
     remarks = [*_beyond_the_rating(case, built), *_remarks(best, built, needs)]
     if rated:
@@ -141,7 +137,7 @@ def size(
         held = Finding("size.held")
     elif binding:
         held = Finding("size.bound", binding=binding)
-    return Design(built, binding, [held, *remarks], (space, needs))
+    return Design(built, binding, str(Finding("size.message", parts=[held, *remarks])), (space, needs))
 
 
 def _bore_choices(bores: str | Sequence[float] | None) -> Floats | None:

@@ -8,12 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
-from riserflow.solver.assessment.checks import compressor_running, delivery, settling_margin
-from riserflow.solver.assessment.grading import Cost
+from riserflow.solver.assessment.checks import compressor_running, delivery, settling_margin, solids_reserve, stability
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.verdict import judge
 from riserflow.solver.case import Case, overlay, resolve
-from riserflow.solver.equipment.compressor import greatest_flow
+from riserflow.solver.equipment.compressor import curve_pressure, greatest_flow, greatest_pressure
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
@@ -92,17 +91,19 @@ def _excess_of_figures(space: DesignSpace, needs: Requirements, points: Points) 
     running = points["supply_pressure"] - atmosphere
     greatest = np.maximum(running, points["startup_pressure"] - atmosphere)
     excess = {
-        "compressor pressure": greatest / (needs.max_pressure - atmosphere) - 1.0,
+        "compressor pressure": greatest / (np.fmin(needs.max_pressure, greatest_pressure(designs)) - atmosphere) - 1.0,
         "outlet velocity": points["outlet_velocity"] / needs.max_velocity - 1.0,
     }
-    for rule, graded in judge(points, Cost.FIGURES).graded.items():
+    # A design has stricter tests of its own for these two.
+    for rule, graded in judge(points, but=(solids_reserve, stability)).graded.items():
         name, past = _NAMES.get(rule.name, rule.name), graded.excess
         if rule is settling_margin:
             past = 1.0 - graded.value / needs.min_margin
         elif rule is compressor_running and (most := greatest_flow(designs)) < math.inf:
-            # Past the end of the curve, it is the flow that tells how far a design is out.
-            over = points["air_flow"] / most - 1.0
-            name, past = "compressor's curve", np.where(over > 0.0, over, np.maximum(past, over))
+            # The check's limit falls to nothing at the end of the curve, and a search needs a measure with no step.
+            spare = curve_pressure(designs, np.minimum(points["air_flow"], most)) - points["supply_pressure"]
+            over = -spare / (curve_pressure(designs, 0.0) - atmosphere)
+            name, past = "compressor's curve", np.maximum(over, points["air_flow"] / most - 1.0)
         if rule is not delivery:
             excess[name] = np.fmax(past, excess.get(name, -1.0))
     if needs.reserve > 0.0 and space.moves_injector:

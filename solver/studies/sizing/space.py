@@ -144,7 +144,7 @@ def starting_case(case: Case, variables: Sequence[str], steps: int) -> Case:
     """The case, restated so that the variables can change while the pipe's ends stay put."""
     riser, pipes = case.riser, resolve.pipes(case.riser)
     changes: dict[str, Any] = {"air.flow": case.air.flow or 1.0}
-    if not math.isnan(most := greatest_pressure(case)):
+    if (most := greatest_pressure(case)) < resolve.given(case.compressor.max_pressure, math.inf):
         # The design has an air flow in place of any curve or supply pressure. Its file keeps their limit.
         changes["compressor.max_pressure"] = float(most)
     if "diameter" not in variables or keeps_its_shape(case):

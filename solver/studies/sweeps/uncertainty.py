@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.assessment.verdict import LeftOut, Unchecked
 from riserflow.solver.case import Case, Number, checked, editing
-from riserflow.solver.findings import Finding, Warned
+from riserflow.solver.findings import Amount, Finding, messages
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Dataset, Floats
 from riserflow.solver.steady import delivered, steady_state
@@ -27,7 +27,7 @@ _WIDE = 0.3
 
 
 @dataclass(frozen=True)
-class Uncertainty(Warned, Unchecked):
+class Uncertainty(Unchecked):
     """The spread of each output, in SI. P10 is the value that a tenth of the samples fall below."""
 
     percentiles: dict[str, tuple[float, float, float]]  #: P10, P50 and P90 of each output
@@ -36,7 +36,7 @@ class Uncertainty(Warned, Unchecked):
     no_delivery_probability: float
     settling_failure_probability: float | None  #: of the solids not being lifted, for any reason
     samples: Dataset  #: the independent samples, as a sweep
-    findings: list[Finding]
+    warnings: list[str]
     first_order_interval: dict[str, dict[str, tuple[float, float]]]  #: the 95 % confidence interval of each index
     total_order_interval: dict[str, dict[str, tuple[float, float]]]
     breach_probability: dict[str, float]  #: of delivering without passing a check, for each check where that happens
@@ -109,7 +109,7 @@ def uncertainty(
         no_delivery_probability=float(np.mean(status == Status.NO_DELIVERY)),
         settling_failure_probability=float(np.mean(status != Status.DELIVERING)) if plan.contents.solids else None,
         samples=dataset,
-        findings=warnings,
+        warnings=messages(warnings),
         first_order_interval=labelled(first_order[..., 1:]),
         total_order_interval=labelled(total_order[..., 1:]),
         breach_probability={name: float(points.mean()) for name, points in not_passing(judged).items()},
@@ -141,7 +141,9 @@ def _draw(key: str, spread: Any, quantiles: Floats) -> tuple[Any, float]:
     if number is not None and hasattr(spread, "cdf"):
         low, high = spread.cdf(np.nextafter(number.low, -np.inf)), spread.cdf(number.high)
         if not high - low > 0.5:
-            raise InputError(Finding("uncertainty.outside", key=key, low=number.low, high=number.high))
+            raise InputError(
+                Finding("uncertainty.outside", key=key, bounds=Amount((number.low, number.high), number.shown_as))
+            )
         inverse = spread.ppf if hasattr(spread, "ppf") else spread.icdf
         values = np.clip(inverse(low + (high - low) * quantiles), number.low, number.high)
         return np.round(values) if number.kind == "count" else values, 1.0 - (high - low)
@@ -158,5 +160,5 @@ def _refuse_gaps(plan: Plan, status: NDArray[np.int8]) -> None:
         try:
             steady_state(editing.replace(plan.case, plan.values(gaps[0])), 2)
         except (InputError, SolverError) as error:
-            raise type(error)(intro, *error.findings) from None
+            raise type(error)(intro, *error.problems) from None
         raise SolverError(intro)

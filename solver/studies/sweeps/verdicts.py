@@ -52,11 +52,11 @@ def judge_sweep(dataset: Dataset) -> Judgement:
         points.modes = Modes(outputs.codes("stability", Stability), outputs["growth_rate"], outputs["period"])
         further = judge(points, least=Cost.MODES)
         graded |= further.graded
-        left_out = {name: why for name, why in left_out.items() if CHECKS[name] not in graded} | further.left_out
+        left_out = {name: why for name, why in left_out.items() if CHECKS[name].cost < Cost.MODES} | further.left_out
     if "provenance" not in dataset.attrs and any(key.startswith("site.") for key in keys):
         # A file of version 0.2 does not say which pressures were typed as gauge, and so followed the site.
         for rule in [rule for rule in graded if rule.kind == "gauge"]:
-            left_out[rule.name] = Finding("unchecked.no-figure")
+            left_out[rule.name] = str(Finding("unchecked.no-figure"))
             del graded[rule]
     return Judgement(graded, left_out)
 

@@ -102,7 +102,7 @@ def test_a_whole_table_can_be_replaced():
 def test_a_sweep_says_how_it_took_its_values(cli):
     ran = cli("sweep", "kalenik", "--vary", "air.supply_pressure=200 mbar:300 mbar:2")
     assert '"200 mbar" read as gauge' in ran.err
-    assert "is not checked" in cli("sweep", "kassab", "--vary", "air.flow=2 cfm at 1 psi; 3 cfm").err
+    assert "none is checked" in cli("sweep", "kassab", "--vary", "air.flow=2 cfm at 1 psi; 3 cfm").err
 
 
 def test_a_value_set_in_si_leaves_the_site():
