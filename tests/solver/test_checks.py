@@ -6,9 +6,10 @@ import pytest
 import riserflow
 from riserflow import change_case, solve
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.checks import compressor_starting
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.assessment.verdict import screen
+from riserflow.solver.assessment.verdict import judge, screen
 
 
 def checks(case, changes=None):
@@ -87,3 +88,57 @@ def test_a_supply_that_can_run_a_pump_may_be_too_weak_to_start_it(dredge):
     found = checks(case, {"air.supply_pressure": supply})
     assert found["delivery"].status == "pass"
     assert (found["compressor, starting"].status, found["compressor, starting"].limit) == ("fail", supply)
+
+
+def test_a_flow_that_runs_away_in_time_fails():
+    """With wide holes, a little more air lightens the column, which lets in more again."""
+    case = riserflow.make_case(
+        riser={"diameter": 0.3, "injector_depth": 200.0, "lift": 85.9, "suction_length": 100.0},
+        air={"supply_pressure": 2013100.0},
+        injector={"holes": 400, "hole_diameter": 0.015},
+        air_line={"diameter": 0.1},
+        transient={"start": "steady", "duration": 180.0},
+    )
+    found, air = solve(case), riserflow.simulate(case, cells=100, samples=19).arrays["air_injected"]
+    assert np.all(np.diff(air) > 0.0)
+    assert air[-1] > 2.0 * found.air_flow
+    assert (found.stability, found.period, checks(case)["stability"].status) == ("runs-away", None, "fail")
+
+
+def test_the_deposition_margin_warns_within_a_fifth_of_a_bed(dredge):
+    case = change_case(dredge, {"riser.inclination": "15 deg", "solids.diameter": 0.002, "solids.concentration": 0.04})
+    found = [checks(case, {"air.flow": flow})["deposition margin"] for flow in np.geomspace(0.08, 0.6, 14)]
+    bands = np.digitize([check.value for check in found], [1.0, 1.2, 1.4])
+    assert set(bands) == {0, 1, 2, 3}
+    assert [check.status for check in found] == [("fail", "warning", "pass", "pass")[band] for band in bands]
+
+
+def test_an_air_pipe_does_not_narrow_the_suction_leg_below_it():
+    riser = {"injector_depth": 20.0, "lift": 2.0, "air_pipe_diameter": 0.06}
+    riser["section"] = [{"length": 3.0, "diameter": 0.2}, {"length": 22.0, "diameter": 0.3}]
+    case = riserflow.make_case(riser=riser, air={"flow": 0.2}, solids={"diameter": 0.05, "concentration": 0.02})
+    assert checks(case)["particle against bore"].value == pytest.approx(0.05 / 0.2)
+
+
+def test_a_throttled_supply_is_held_to_the_lower_of_its_two_limits(lab):
+    case = change_case(lab, {"injector.holes": 1, "injector.hole_diameter": 0.004})
+    needed = solve(case).supply_pressure
+    for supply, most in ((1.1, 0.99), (0.99, 1.1)):
+        limited = change_case(case, {"air.supply_pressure": supply * needed})
+        found = checks(limited, {"air.flow": lab.air.flow, "compressor.max_pressure": most * needed})
+        running = found["compressor, running"]
+        assert (running.status, running.limit) == ("fail", pytest.approx(0.99 * needed, rel=1e-4))
+
+
+def test_the_gauge_pressure_of_a_throttled_supply_follows_the_site(lab):
+    supplied = change_case(lab, {"injector.holes": 1, "injector.hole_diameter": 0.004, "air.supply_pressure": "1 barg"})
+    high = checks(change_case(supplied, {"air.flow": 0.001}), {"site.altitude": 3000.0})
+    # The standard atmosphere has 70.11 kPa at 3,000 m.
+    assert high["compressor, starting"].limit == pytest.approx(70110.0 + 1e5, rel=2e-4)
+
+
+def test_a_design_is_told_its_excess_as_a_share_of_the_gauge_limit(lab):
+    head = 998.2 * 9.80665 * 3.0
+    case = change_case(lab, {"compressor.max_pressure": 101325.0 + 0.8 * head})
+    graded = judge(Points(case, {}), Cost.FIGURES).graded
+    assert graded[compressor_starting].excess == pytest.approx(0.25, rel=0.01)

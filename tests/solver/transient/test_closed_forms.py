@@ -99,15 +99,19 @@ def test_the_scheme_is_of_second_order_on_a_smooth_case(reference):
     assert np.log2(changes[:-1] / changes[1:]) == pytest.approx(2.0, abs=0.2)
 
 
-def test_the_air_in_a_flooded_line_holds_the_head_that_it_has_displaced(lab):
+@pytest.mark.parametrize("opening", [0.0, 3000.0])
+def test_the_air_in_a_flooded_line_holds_the_head_that_it_has_displaced(lab, opening):
     """Filled slowly, the line is a manometer: Boyle's law for its dry part, and ρ g h for its level."""
     line = {"air_line.diameter": 0.02, "injector.holes": 1, "injector.hole_diameter": 0.02, "model.gas": "ideal"}
     plan = {"air.flow": 1e-5, "transient.air_line": "flooded", "transient.duration": 100.0}
+    line["air_line.opening_pressure"] = opening
     arrays = riserflow.simulate(riserflow.change_case(lab, line | plan), cells=10, samples=11).arrays
     pressure, area = arrays["supply_pressure"][3:], math.pi * 0.01**2
     dry_length = (101325.0 * area * 1.0 + 1e-5 * arrays["time"][3:] * RT) / (pressure * area)
-    assert dry_length[-1] > 3.0
-    assert pressure - 101325.0 == pytest.approx(998.2 * G * (dry_length - 1.0), rel=0.03)
+    assert dry_length[-1] > 2.9
+    # A valve opens suddenly, so the column overshoots at first.
+    head = opening + 998.2 * G * (dry_length - 1.0)
+    assert pressure - 101325.0 == pytest.approx(head, rel=0.03, abs=0.2 * opening)
 
 
 def test_a_heavy_slurry_drains_back_against_the_injectors_loss(reference):
@@ -122,6 +126,35 @@ def test_a_heavy_slurry_drains_back_against_the_injectors_loss(reference):
 
     times = [3.0, 7.0, 12.0]
     speeds = solve_ivp(sinking, (0.0, 12.0), [0.0, 0.0], t_eval=times, rtol=1e-8).y[1]
+    backflow = -np.interp(times, arrays["time"], arrays["intake"]) / 0.7
+    assert backflow == pytest.approx(speeds * arrays["area"][0], rel=0.01)
+
+
+def test_a_sinking_slurry_draws_water_in_through_the_fittings_at_both_ends():
+    """The outlet is submerged, so the pipe stays full. The slurry's excess weight drives it all."""
+    case = riserflow.make_case(
+        riser={
+            "injector_depth": 22.0,
+            "lift": -2.0,
+            "outlet_loss": 60.0,
+            "section": [{"length": 21.0, "diameter": 0.3, "loss": 40.0}],
+        },
+        air={"flow": 0.0},
+        liquid={"density": 1000.0},
+        solids={"diameter": 0.005, "density": 2650.0, "concentration": 0.3},
+        model={"void": "nicklin", "friction": "homogeneous", "friction_factor": 0.02, "solids_slip": "none"},
+        transient={"start": "slurry", "duration": 10.0},
+    )
+    arrays, slurry = riserflow.simulate(case, cells=100).arrays, 700.0 + 0.3 * 2650.0
+
+    def sinking(_, state):
+        length, speed = 21.0 - state[0], state[1]
+        mass = slurry * length + 1000.0 * state[0]
+        losses = 1000.0 * (1.0 + 60.0) + slurry * 40.0 + 0.02 * mass / 0.3
+        return speed, ((slurry - 1000.0) * G * length - 0.5 * losses * speed**2) / mass
+
+    times = [2.0, 5.0, 10.0]
+    speeds = solve_ivp(sinking, (0.0, 10.0), [0.0, 0.0], t_eval=times, rtol=1e-8).y[1]
     backflow = -np.interp(times, arrays["time"], arrays["intake"]) / 0.7
     assert backflow == pytest.approx(speeds * arrays["area"][0], rel=0.01)
 

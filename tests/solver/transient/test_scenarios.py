@@ -48,6 +48,13 @@ def test_kick_off_valves_start_a_pump_whose_compressor_could_not_alone(lined):
     assert history.arrays["delivery"][-300:] == pytest.approx(steady.liquid_flow, rel=2e-3)
 
 
+def test_a_poor_injector_wastes_the_same_share_of_the_air_through_a_kick_off_valve(lined):
+    changes = LONG_SUCTION | {"injector.holes": 40, "injector.effectiveness": 0.6, "transient.duration": 60.0}
+    history = start_up(lined, changes | VALVES)
+    assert history.events["first_bubble"] < 0.95 * start_up(lined, changes).events["first_bubble"]
+    assert history.figures["mass_error"] < 1e-12
+
+
 def test_a_sudden_start_blows_air_out_of_a_short_suction_leg(lab):
     def blown(suction):
         changes = {"riser.suction_length": suction, "air.flow": 0.004, "transient.duration": 3.0}
@@ -92,6 +99,16 @@ def test_the_longest_outage_parts_the_restarts_from_the_failures(reference):
     assert good.arrays["delivery"][-1] == pytest.approx(riserflow.solve(case).liquid_flow, rel=0.01)
     assert bad.arrays["delivery"][-1] == 0.0
     assert figures["restart_collapse_pressure"] >= 0.999 * good.arrays["collapse_pressure"].max()
+
+
+def test_a_restart_that_would_collapse_the_pipe_fails_a_loss_of_air(reference):
+    case = reference("dredge-start", LONG_SUCTION, duration=100)
+    figures = riserflow.simulate(case, "air-loss", cells=30).figures
+    own, restart = figures["greatest_collapse_pressure"], figures["restart_collapse_pressure"]
+    assert restart > own
+    rated = riserflow.change_case(case, {"riser.collapse_rating": 0.5 * (own + restart)})
+    found = {check.name: check for check in riserflow.simulate(rated, "air-loss", cells=30).checks}
+    assert (found["collapse load, in time"].status, found["collapse load, in time"].value) == ("fail", restart)
 
 
 def test_a_pump_rides_a_feed_that_it_could_carry_and_stalls_on_a_far_greater_one(dredge):
