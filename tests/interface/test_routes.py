@@ -103,6 +103,12 @@ def test_a_report_fails_at_the_top_if_its_run_bursts_the_pipe(cli):
     )
 
 
+def test_the_way_out_of_a_failure_comes_before_that_of_a_warning(cli):
+    changes = ("--set", "air.flow=1400 cfm at 30 psi", "--set", "riser.burst_rating=0.01 bar")
+    text = flat(cli("run", "gravel-dredge", *changes).out)
+    assert text.index("Choose a stronger pipe") < text.index("Raise the pressure")
+
+
 def test_a_map_is_scored_and_fitted_at_the_same_distance_from_the_injector(lab, tmp_path):
     """The rig's suction leg of 0.3 m is no part of that distance."""
 
