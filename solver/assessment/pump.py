@@ -2,6 +2,7 @@
 
 import copy
 import functools
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -22,18 +23,24 @@ from riserflow.solver.stability.points import Modes
 from riserflow.solver.steady import changes_with_regime, steady_state
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class Assessment(Analysis, Checked):
     """An operating point with all that can be said of it. Each part is worked out when it is first read."""
+
+    def _find_warnings(self) -> list[str]:
+        return warnings_of(self, self.operating_points if changes_with_regime(self.case) else ())
+
+    #: What to beware of. It was released as a field, so `dataclasses.asdict` and `replace` must see it.
+    warnings: list[str] = field(default=functools.cached_property(_find_warnings))  # type: ignore[arg-type]
+
+    def __post_init__(self) -> None:
+        if isinstance(self.warnings, functools.cached_property):
+            del self.warnings
 
     @classmethod
     def of(cls, case: Case, points: int = 2) -> Self:
         """Solve a case, with a profile of so many rows."""
         return cls(**vars(steady_state(case, points)))
-
-    @functools.cached_property
-    def warnings(self) -> list[str]:
-        """What to beware of."""
-        return warnings_of(self, self.operating_points if changes_with_regime(self.case) else ())
 
     @functools.cached_property
     def likely_range(self) -> LikelyRange | None:

@@ -66,6 +66,14 @@ def test_released_attributes_are_text(dredge):
     assert "-328.084 ft" in worded(error.problems[0], US)
 
 
+def test_a_solutions_warnings_are_one_of_its_fields(dredge, tmp_path):
+    riserflow.solve(dredge).save(tmp_path / "a.h5")
+    for solution in (riserflow.solve(dredge), riserflow.load_solution(tmp_path / "a.h5")):
+        assert "Deep lift" in " ".join(dataclasses.asdict(solution)["warnings"])
+        assert dataclasses.replace(solution, power=1.0).warnings == solution.warnings
+        assert dataclasses.replace(solution, warnings=["mine"]).warnings == ["mine"]
+
+
 @pytest.mark.parametrize("command", [("run", "nodule-lift"), ("run", "water-well"), ("simulate", "well-test")])
 def test_a_saved_result_reads_as_a_new_one_in_other_units(cli, command):
     options = ("--set", "compressor.max_pressure=40 psig", "--units", "us")
