@@ -1,5 +1,6 @@
 """Pictures over a plane: regime maps, and a sweep of two keys."""
 
+import json
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any
@@ -16,9 +17,12 @@ from riserflow.closures.registry import lookup
 from riserflow.closures.support.errors import InputError, require, suggest
 from riserflow.plots.style import BLACK, MARKERS, REGIME_COLOURS, canvas, label, line_style, verbatim
 from riserflow.printing.units import Shown, units_named
+from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.reading.observations import read_observations
+from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case import resolve
+from riserflow.solver.assessment.verdict import Judgement, plan_checks
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.quantities import Dataset, Mask
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.studies.regimes.observations import Observations
@@ -165,12 +169,10 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
     (x, x_label), (values, title) = shown(keys[0], keys[0]), shown(output, output.replace("_", " ").capitalize())
     status = dataset["status"].to_numpy()
     values = np.where(status == "delivering", values, np.nan)
+    marked = {name: np.isin(dataset.get(name, ""), _MARKED[name][0]) & (status == "delivering") for name in _MARKED}
     with canvas(ax, (7.0, 4.8)) as (picture, (panel,)):
         if len(keys) == 2 and dataset[keys[1]].dtype.kind == "f":
             y, y_label = shown(keys[1], keys[1])
-            marked = {
-                name: np.isin(dataset.get(name, ""), _MARKED[name][0]) & (status == "delivering") for name in _MARKED
-            }
             _contours(panel, x, y, values, status, title, marked, signed=output == "growth_rate")
             panel.set(ylabel=y_label, yscale=_scale(y))
         else:
@@ -181,13 +183,24 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
             if output == "growth_rate":
                 panel.axhline(0.0, color=BLACK, linewidth=0.8)
             panel.set_ylabel(title)
-            if len(keys) == 2:
+            if (failing := marked["verdict"]).any():
+                places = np.broadcast_to(x, values.shape)[failing], values[failing]
+                panel.plot(*places, "x", color=BLACK, label=_MARKED["verdict"][2])
+            if len(keys) == 2 or failing.any():
                 panel.legend()
+        if case and "verdict" in dataset:
+            x_label = f"{x_label}\n{_unchecked(case, dataset)}".rstrip()
         panel.set(xlabel=x_label, xscale=_scale(x))
         for axis in (panel.xaxis, panel.yaxis):
             if axis.get_scale() == "log":
                 axis.set_major_formatter(StrMethodFormatter("{x:g}"))
     return picture
+
+
+def _unchecked(case: Case, dataset: Dataset) -> str:
+    """A limit that the case lacks may be a varied key, so the sweep's own list decides."""
+    names, reasons = json.loads(dataset.attrs["unchecked"]), plan_checks(case, Cost.MODES)[1]
+    return unchecked_in_brief(Judgement({}, {name: reasons.get(name, "") for name in names}))
 
 
 def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[str]]:

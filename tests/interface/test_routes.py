@@ -165,6 +165,9 @@ def test_so_do_a_sweeps_verdicts_and_the_pictures(lab, tmp_path, out):
     grid = riserflow.sweep(lab, values, checks=True, out=out and tmp_path / out)
     assert json.loads(grid.attrs["unchecked"]) == WALLS
     assert "fails a check" in riserflow.plots.sweep(grid, "verdict").axes[0].get_legend().get_texts()[0].get_text()
+    line = riserflow.plots.sweep(grid.sel({"compressor.max_pressure": 1.1e5}), "verdict").axes[0]
+    assert (line.lines[-1].get_label(), len(line.lines[-1].get_xdata())) == ("fails a check", 2)
+    assert line.get_xlabel().endswith("Not checked: collapse load, burst load.")
     note = riserflow.plots.curve(riserflow.air_curve(lab, 5)).legends[0].get_title().get_text()
     assert note == "Not checked: compressor, collapse load, burst load."
     assert note in flat(riserflow.plots.profile(solve(lab)).get_suptitle())
