@@ -108,7 +108,7 @@ def test_the_air_in_a_flooded_line_holds_the_head_that_it_has_displaced(lab, ope
     arrays = riserflow.simulate(riserflow.change_case(lab, line | plan), cells=10, samples=11).arrays
     pressure, area = arrays["supply_pressure"][3:], math.pi * 0.01**2
     dry_length = (101325.0 * area * 1.0 + 1e-5 * arrays["time"][3:] * RT) / (pressure * area)
-    assert dry_length[-1] > 2.9
+    assert dry_length[-1] > 3.0 * (1.0 - opening / 101325.0)
     # A valve opens suddenly, so the column overshoots at first.
     head = opening + 998.2 * G * (dry_length - 1.0)
     assert pressure - 101325.0 == pytest.approx(head, rel=0.03, abs=0.2 * opening)
