@@ -201,7 +201,7 @@ def stability(points: Points) -> Graded:
     "compressor, in time",
     "gauge",
     title="beyond the compressor's rating",
-    failure="the compressor passes its rating during this run",
+    failure="the compressor exceeds its rating during this run",
     advice="Raise the air more slowly, or choose a compressor of a higher rating.",
     applies=lambda case: ~np.isnan(compressor.rated_pressure(case)),
     cost=Cost.RUN,
