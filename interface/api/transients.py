@@ -59,7 +59,7 @@ def plan_run(
 
 
 def follow(run: PlannedRun, out: str | PathLike[str] | None, progress: bool) -> None:
-    """Run a run to its end."""
+    """Make a run, with its file and its progress bar."""
     with contextlib.ExitStack() as stack:
         listeners = []
         if out is not None:

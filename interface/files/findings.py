@@ -28,7 +28,7 @@ def revived(header: Mapping[str, Any], name: str) -> Any:
         if isinstance(value, list):
             return [*map(revive, value)]
         with contextlib.suppress(KeyError):
-            return str(saved[value]) if str(saved[value]) == value else value
+            return text if (text := str(saved[value])) == value else value
         return value
 
     return revive(json.loads(header[name]))

@@ -48,7 +48,7 @@ def write_solution(result: Assessment, path: str | PathLike[str]) -> None:
         file.attrs.update(
             status=result.status,
             cause=result.cause,
-            message="".join(result.message),
+            message="".join(result.message),  # h5py takes no subclass of str
             transitions=json.dumps([each._asdict() for each in result.transitions]),
         )
         write_verdict(file.attrs, result)

@@ -55,9 +55,7 @@ def explanations(result: Assessment, fmt: Formatter) -> list[str]:
 
 
 def ways_out(judged: Checked, fmt: Formatter) -> list[str]:
-    """Those of failures first, as the verdict has them."""
-    checks = sorted(judged.checks, key=lambda check: check.status != "fail")
-    return list(dict.fromkeys(worded(check.advice, fmt) for check in checks if check.advice))
+    return list(dict.fromkeys(worded(check.advice, fmt) for check in judged.gravest_first if check.advice))
 
 
 def reasons(result: Assessment, fmt: Formatter, judged: Checked | None = None) -> list[str]:

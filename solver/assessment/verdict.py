@@ -152,8 +152,11 @@ class Checked(Unchecked):
         return max((check.status for check in self.checks), key=Grade.named, default="pass")
 
     @property
+    def gravest_first(self) -> list[Check]:
+        """The checks, with failures before warnings."""
+        return sorted(self.checks, key=lambda each: -Grade.named(each.status))
+
+    @property
     def faults(self) -> list[str]:
-        """What is wrong, with failures before warnings."""
-        return [
-            each.finding for each in sorted(self.checks, key=lambda each: -Grade.named(each.status)) if each.finding
-        ]
+        """What is wrong."""
+        return [each.finding for each in self.gravest_first if each.finding]
