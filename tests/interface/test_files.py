@@ -119,7 +119,7 @@ def test_files_of_the_release_d853094_still_open_whole(cli):
     assert "compressor, running" in json.loads(cli("show", folder / "sweep.h5", "--json").out)["unchecked"]
 
 
-@pytest.mark.parametrize("release", ["9e44e6c", "ad6c8a1"])
+@pytest.mark.parametrize("release", ["9e44e6c", "ad6c8a1", "bd1d31f"])
 def test_files_of_later_releases_still_open_whole(release):
     folder = RELEASED / f"release-{release}"
     case, solution = riserflow.load_case(folder / "case.toml"), riserflow.load_solution(folder / "solution.h5")
@@ -136,7 +136,8 @@ def test_files_of_later_releases_still_open_whole(release):
 
 
 @pytest.mark.parametrize(
-    ("name", "pending"), [("9e44e6c/sweep.h5", 0), ("9e44e6c/unfinished.h5", 6), ("ad6c8a1/sweep.h5", 0)]
+    ("name", "pending"),
+    [("9e44e6c/sweep.h5", 0), ("9e44e6c/unfinished.h5", 6), ("ad6c8a1/sweep.h5", 0), ("bd1d31f/sweep.h5", 0)],
 )
 def test_so_do_their_sweeps(name, pending):
     sweep = riserflow.load_sweep(RELEASED / f"release-{name}")
@@ -161,6 +162,7 @@ def test_a_sweep_that_it_began_is_left_as_it_is(tmp_path):
         *("solution.h5", "sweep.h5", "release-d853094/sweep.h5", "version-0.2/solution.h5", "version-0.2/sweep.h5"),
         *("release-9e44e6c/solution.h5", "release-9e44e6c/unfinished.h5"),
         *("release-ad6c8a1/solution.h5", "release-ad6c8a1/sweep.h5"),
+        *("release-bd1d31f/solution.h5", "release-bd1d31f/sweep.h5"),
     ],
 )
 def test_files_of_format_1_are_shown_and_drawn(cli, name):
