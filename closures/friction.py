@@ -107,6 +107,16 @@ def muller_steinhagen_heck(flow: LocalFlow) -> float:
 
 
 @friction_closure(
+    "stenning-martin",
+    source="Stenning and Martin (1968), as given in Kalenik (2015)",
+    valid={"void_fraction": (0.0, 0.8), **VERTICAL},
+)
+def stenning_martin(flow: LocalFlow) -> float:
+    """F = F_l j / j_l, for slug flow: slugs of liquid fill j_l / j of the pipe, and move at j."""
+    return flow.liquid_darcy * flow.liquid_density * flow.liquid_flux * flow.total_flux / (2.0 * flow.diameter)
+
+
+@friction_closure(
     "liquid-holdup",
     source="Blasius friction at the liquid's own velocity, as in Wallis (1969)",
     valid={"void_fraction": (0.0, 0.85), **VERTICAL},

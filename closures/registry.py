@@ -4,8 +4,9 @@ import functools
 import inspect
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any
 
 import numba
@@ -120,20 +121,28 @@ def plain_name(name: str) -> str:
     return re.sub(r"[\s_\-‐‑–—−]+", "-", name.strip().lower()).replace("ü", "u")
 
 
+def read_ranges(name: str, valid: Ranges | None, quantities: Collection[str]) -> Ranges:
+    """Check a declared range against the quantities that it can speak of."""
+    if not isinstance(valid, Mapping | None):
+        raise InputError(f'{name}: valid must be a dict, such as {{"diameter": (0.02, 0.1)}}.')
+    ranges = {}
+    for quantity, bounds in (valid or {}).items():
+        if quantity not in quantities:
+            raise InputError(f'{name}: no range can be set on "{quantity}". {suggest(str(quantity), quantities)}')
+        pair = isinstance(bounds, tuple | list) and len(bounds) == 2 and all(isinstance(each, Real) for each in bounds)
+        if not (pair and bounds[0] <= bounds[1]):
+            raise InputError(f"{name}: the range of {quantity} must be a pair (least, greatest), in SI.")
+        ranges[quantity] = (float(bounds[0]), float(bounds[1]))
+    return ranges
+
+
 def register(
     kind: str, name: str, source: str, valid: Ranges | None, thresholds: Declared | None = None
 ) -> Callable[[Function], Function]:
     """The decorator behind the four public ones. A user's closure is compiled and probed at once."""
     if not isinstance(name, str) or not name.strip():
         raise InputError('A closure needs a name. Give it to the decorator, as in @regime_map("my-map").')
-    quantities = PARTICLE_RANGES if kind == "settling" else FLOW_RANGES
-    ranges = {}
-    for quantity, bounds in (valid or {}).items():
-        if quantity not in quantities:
-            raise InputError(f'{name}: no range can be set on "{quantity}". {suggest(quantity, quantities)}')
-        if not (isinstance(bounds, tuple | list) and len(bounds) == 2 and bounds[0] <= bounds[1]):
-            raise InputError(f"{name}: the range of {quantity} must be a pair (least, greatest), in SI.")
-        ranges[quantity] = (float(bounds[0]), float(bounds[1]))
+    ranges = read_ranges(name, valid, PARTICLE_RANGES if kind == "settling" else FLOW_RANGES)
 
     def decorate(function: Function) -> Function:
         if not inspect.isfunction(getattr(function, "py_func", function)):

@@ -1,4 +1,5 @@
 from . import closures, plots
+from .api.benchmarks import benchmark, load_benchmark
 from .api.design import check, published_designs, pumped, traverse
 from .api.points import Solution, load_solution, local_flow, solve
 from .api.sizing import size
@@ -17,19 +18,21 @@ from .files.case import save_case
 from .reading.case_file import change_case, load_case, make_case
 from .reading.table_file import TableFile
 from .report.page import write_report
-from .solver.analytical import predict
+from .solver.analytical import analytical_model
+from .solver.analytical.airlift import Airlift
 from .solver.assessment.pump import likely_range
 from .solver.case.tables import Case
-from .solver.studies.benchmarks.compare import compare
+from .solver.studies.benchmarks.compare import compare, predict
 from .solver.studies.curves.envelope import envelope
 from .solver.studies.curves.performance import air_curve, head_curve
 from .sweeps.running import load_sweep, sweep
 from .version import __version__
 
 __all__ = [
-    "Case", "History", "InputError", "Solution", "SolverError", "TableFile", "__version__", "air_curve", "calibrate",
-    "change_case", "check", "closures", "compare", "envelope", "fit_regime_map", "fit_regression", "head_curve",
-    "likely_range", "load_case", "load_history", "load_solution", "load_sweep", "local_flow", "make_case", "plots",
-    "predict", "published_designs", "pumped", "regime_boundaries", "save_case", "score_regimes", "simulate", "size",
-    "solve", "sweep", "traverse", "uncertainty", "validate", "write_report",
+    "Airlift", "Case", "History", "InputError", "Solution", "SolverError", "TableFile", "__version__", "air_curve",
+    "analytical_model", "benchmark", "calibrate", "change_case", "check", "closures", "compare", "envelope",
+    "fit_regime_map", "fit_regression", "head_curve", "likely_range", "load_benchmark", "load_case", "load_history",
+    "load_solution", "load_sweep", "local_flow", "make_case", "plots", "predict", "published_designs", "pumped",
+    "regime_boundaries", "save_case", "score_regimes", "simulate", "size", "solve", "sweep", "traverse", "uncertainty",
+    "validate", "write_report",
 ]  # fmt: skip

@@ -10,7 +10,19 @@ import typer
 
 import riserflow
 from riserflow import printing
-from riserflow.commands import benchmarking, catalogue, curves, design, explore, maps, single, sweeps, transients
+from riserflow.commands import (
+    benchmarking,
+    catalogue,
+    comparing,
+    curves,
+    design,
+    explore,
+    maps,
+    measured,
+    single,
+    sweeps,
+    transients,
+)
 from riserflow.commands.options import System, printing_echoes
 from riserflow.printing.terminal import printable
 from riserflow.version import VERSION
@@ -36,7 +48,7 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=N
 for command in (
     single.run, single.show, single.check, single.report, explore.explore, maps.regime_map,
     curves.curve, design.size, design.pumped, transients.simulate, sweeps.sweep, sweeps.uncertainty,
-    benchmarking.compare, benchmarking.validate, benchmarking.calibrate,
+    comparing.compare, benchmarking.benchmark, measured.validate, measured.calibrate,
     catalogue.new, catalogue.cases, catalogue.closures,
 ):  # fmt: skip
     app.command(command.__name__.removeprefix("regime_"))(_with_plain_errors(command))

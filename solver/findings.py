@@ -65,3 +65,31 @@ def finding_in(remark: object) -> Finding:
 def located(place: object, error: ValueError | RuntimeError) -> list[Finding]:
     """An error's problems, each with the place where it was met."""
     return [Finding("problem.at", place=place, problem=each) for each in getattr(error, "problems", [str(error)])]
+
+
+def subject_of(value: object) -> object:
+    """A remark without its numbers and any `detail`. Those with one subject say the same thing of several points."""
+    finding = value.finding if isinstance(value, Message) else value
+    if isinstance(finding, Finding):
+        return finding.code, *[subject_of(each) for name, each in finding.values.items() if name != "detail"]
+    return tuple(map(subject_of, value)) if isinstance(value, list) else value if isinstance(value, str) else None
+
+
+class Caution(NamedTuple):
+    """A warning as it reads at the first point that has it."""
+
+    warning: Remark
+    row: int
+    points: int
+
+
+class Cautions(dict[object, Caution]):
+    """The warnings of many points, by subject."""
+
+    def add(self, row: int, warnings: Iterable[Remark]) -> None:
+        for warning in warnings:
+            subject = subject_of(warning)
+            first, first_row, points = self.get(subject) or (warning, row, 0)
+            self[subject] = (
+                Caution(warning, row, points + 1) if row < first_row else Caution(first, first_row, points + 1)
+            )

@@ -7,6 +7,7 @@ import pytest
 
 import riserflow
 from riserflow.closures import registry
+from riserflow.solver.analytical import MODELS
 
 
 def pytest_addoption(parser):
@@ -21,10 +22,13 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture(autouse=True, scope="module")
-def own_closures_stay_in_their_module():
-    """Every comparison and report tries each closure that is registered, so one test's would slow the others'."""
+def plugins_stay_in_their_module():
+    """Every comparison and report tries each closure and model that is registered, so one test's would slow others."""
     before = {kind: dict(closures) for kind, closures in registry._registry.items()}
+    models = dict(MODELS)
     yield
+    MODELS.clear()
+    MODELS.update(models)
     for kind, closures in registry._registry.items():
         registry._replaced += closures.values()
         closures.clear()

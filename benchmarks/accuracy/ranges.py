@@ -11,7 +11,7 @@ import riserflow
 from benchmarks import page
 from benchmarks.accuracy.scoring import Rig, read_rigs
 from riserflow.solver.assessment.unknowns import SIZES, Sizes, Variations, combined
-from riserflow.solver.studies.fitting.validate import series_scale
+from riserflow.solver.studies.fitting.scores import series_scale
 
 _LOSSES = (4.0, 6.0, 8.0, 10.0, 12.0, 14.0, 16.0, 20.0)
 _SLIPS = (1.1, 1.15, 1.2, 1.25, 1.3, 1.35, 1.4, 1.5)

@@ -29,9 +29,10 @@ def _header(rigs: list[Rig]) -> list[str]:
 def models(rigs: list[Rig]) -> str:
     def score(rig: Rig, model: str) -> float | None:
         try:
-            return riserflow.validate(rig.case, rig.data, model).score
+            found = riserflow.validate(rig.case, rig.data, model)
         except riserflow.InputError:  # The model gives no flow for this rig.
             return None
+        return None if found.no_answer else found.score
 
     rows = [[f"`{name}`", *_cells([score(rig, name) for rig in rigs])] for name in ("march", *analytical.MODELS)]
     rows[0][0] = "**The numerical model, default closures**"

@@ -1,5 +1,6 @@
 """The data sets, and the error of a choice of closures on each."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ import pandas
 import riserflow
 from riserflow.closures import LocalFlow
 from riserflow.closures.mechanistic import for_whole_pipe
-from riserflow.solver.studies.fitting.validate import score
+from riserflow.solver.studies.fitting.scores import scores_of, series_scale
 
 #: The rigs by their names in the table.
 RIGS = {
@@ -50,7 +51,9 @@ class Rig:
         """The score in per cent, as `validate` gives it, but from one sweep: a fit needs thousands."""
         case = riserflow.change_case(self.case, {f"model.{key}": value for key, value in model.items()})
         found = riserflow.sweep(case, {key: each for key, each in self.data.items() if "." in key}, grid=False)
-        return score(found["liquid_flow"].to_numpy(), self.data["liquid_flow"], self.data["series"])
+        measured = self.data["liquid_flow"]
+        scores = scores_of(found["liquid_flow"].to_numpy(), measured, series_scale(measured, self.data["series"]))
+        return math.nan if scores.no_answer else scores.score
 
 
 def read_rigs(folder: Path) -> list[Rig]:

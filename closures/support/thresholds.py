@@ -1,4 +1,4 @@
-"""The numbers in a regime map that can be fitted to observations."""
+"""The numbers in a regime map, or in an analytical model, that can be fitted."""
 
 import inspect
 import math
@@ -19,18 +19,21 @@ class Threshold(NamedTuple):
     greatest: float
 
 
-def read_thresholds(name: str, function: Callable[..., Any], declared: Declared) -> dict[str, Threshold]:
-    """Check a map's declared thresholds against the parameters of its function."""
+def read_thresholds(
+    name: str, function: Callable[..., Any], declared: Declared, noun: str = "threshold"
+) -> dict[str, Threshold]:
+    """Check the declared numbers against the arguments of the function. An error calls each a `noun`."""
     if not isinstance(declared, Mapping):
-        raise InputError(f'{name}: thresholds must be a dict, such as {{"bubbly_void": (0.25, 0.1, 0.4)}}.')
-    thresholds = {key: _threshold(f'{name}: the threshold "{key}"', numbers) for key, numbers in declared.items()}
-    after_flow = list(inspect.signature(function).parameters.values())[1:]
-    defaults = {each.name: each.default for each in after_flow if each.kind is each.POSITIONAL_OR_KEYWORD}
+        raise InputError(f'{name}: {noun}s must be a dict, such as {{"name": (0.25, 0.1, 0.4)}}.')
+    thresholds = {key: _threshold(f'{name}: the {noun} "{key}"', numbers) for key, numbers in declared.items()}
+    arguments = [*inspect.signature(function).parameters.values()]
+    first = arguments[0].name if arguments else "flow"
+    defaults = {each.name: each.default for each in arguments[1:] if each.kind is each.POSITIONAL_OR_KEYWORD}
     for key, threshold in thresholds.items():
         if defaults.get(key) != threshold.value:
             raise InputError(
-                f'{name}: the function must take the threshold "{key}" with its declared value as the default. '
-                f"Write def {function.__name__}(flow, {key}={threshold.value!r})."
+                f'{name}: the function must take the {noun} "{key}" with its declared value as the default. '
+                f"Write def {getattr(function, '__name__', name)}({first}, {key}={threshold.value!r})."
             )
     return thresholds
 

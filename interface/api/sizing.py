@@ -13,7 +13,7 @@ from riserflow.reading import flows
 from riserflow.reading.case_file import change_case
 from riserflow.reading.values import Steps, quantity, read_axes, share
 from riserflow.solver.case import Case, Number, checked, find_key, require_case, resolve, value_at
-from riserflow.solver.case.editing import plain_key
+from riserflow.solver.case.editing import plain_key, setting_of
 from riserflow.solver.case.pipe_sizes import STANDARD_BORES
 from riserflow.solver.findings import Amount, Finding, located
 from riserflow.solver.quantities import Floats
@@ -172,10 +172,7 @@ def _conditions(case: Case, kind: str, duties: list[Any], axes: dict[str, list[A
 
 def _setting(key: str, case: Case, typed: Any, every: list[Any]) -> Finding:
     """What is neither a number nor text, such as a list of sieves, goes by its place in the list."""
-    value, number = value_at(case, key), find_key(key)[1].number
-    if number is not None and value is not None:
-        value = Amount(value, "size" if key.endswith(("diameter", "size", "roughness")) else number.shown_as, 4)
-    elif not isinstance(value, str):
+    if not isinstance(value := value_at(case, key), str) and (value is None or find_key(key)[1].number is None):
         place = next(place for place, each in enumerate(every, 1) if each is typed)
         value = typed if isinstance(typed, str) else f"no. {place}"
-    return Finding("condition.setting", key=key, value=value)
+    return setting_of(key, value)

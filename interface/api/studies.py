@@ -1,54 +1,52 @@
 """Studies that take a user's tables or typed values."""
 
 from collections.abc import Mapping, Sequence
-from os import PathLike
 from typing import Any
-
-import numpy as np
 
 from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.measurements import read_measurements
 from riserflow.reading.observations import read_observations
+from riserflow.reading.table_file import Data
 from riserflow.reading.values import as_rated, read_axes
+from riserflow.solver.analytical import MARCH
 from riserflow.solver.case import Case, require_case
 from riserflow.solver.studies.fitting import calibrate as calibration
 from riserflow.solver.studies.fitting import regression
 from riserflow.solver.studies.fitting import validate as validation
-from riserflow.solver.studies.fitting.measurements import Measurements
 from riserflow.solver.studies.regimes import boundaries, fit, scores
 from riserflow.solver.studies.sweeps import uncertainty as sampling
 from riserflow.solver.studies.sweeps.plan import MOST_IN_MEMORY, length_of
 
-#: A CSV or xlsx file, or arrays in SI: "liquid_flow", "air.flow", and optionally "series" or other case keys.
-Data = str | PathLike[str] | Mapping[str, Any]
 
+def validate(case: Case, data: Data, model: Named | validation.OwnModel = MARCH) -> validation.Validation:
+    """Score a model against measured points: a CSV or xlsx file, a DataFrame, or a dictionary of columns.
 
-def validate(case: Case, data: Data, model: str | validation.OwnModel = "march") -> validation.Validation:
-    """Score a model against measured points.
-
-    `model` is "march", the name of an analytical model, or your own function from a case to its liquid flow.
+    They may hold the liquid flow, the solids, the air's pressure, and the pressure or the void at any places.
+    `model` is "march", which is the numerical model, or an analytical model's name or function. A function that is
+    not registered as a model is given each point's case, and returns its liquid flow in m³/s.
     """
     require_case(case)
-    return validation.validate(case, _measurements(case, data), model)
+    return validation.validate(case, read_measurements(data, case), model)
 
 
 def calibrate(
-    case: Case, data: Data, parameters: Sequence[str] = ("inlet_loss",), *, series: str | None = None
+    case: Case, data: Data, parameters: Sequence[str] | None = None, *, series: str | None = None, model: Named = MARCH
 ) -> calibration.Calibration:
-    """Fit parameters to measured points, all of them or one series.
+    """Fit parameters to measured points, all of them or one series. `data` and `model` are as in `validate`.
 
-    Choose from inlet_loss, outlet_loss, injector_loss, roughness, effectiveness, c0, drift_velocity and
-    specific_capacity.
+    Choose from inlet_loss, which is the default, outlet_loss, injector_loss, roughness, effectiveness, c0,
+    drift_velocity, solids_slip and specific_capacity. An analytical model adds the parameters that it declares, and
+    they are then the default.
     """
     require_case(case)
-    return calibration.calibrate(case, _measurements(case, data), parameters, series)
+    return calibration.calibrate(case, read_measurements(data, case), parameters, series, model)
 
 
 def fit_regression(case: Case, data: Data) -> regression.Regression:
     """Fit Kalenik's regression form to each series of measured points."""
     require_case(case)
-    return regression.fit_regression(case, _measurements(case, data))
+    return regression.fit_regression(case, read_measurements(data, case))
 
 
 def uncertainty(
@@ -78,7 +76,7 @@ def uncertainty(
 
 
 def score_regimes(
-    case: Case, observed: str | PathLike[str], regime_map: Named | None = None, *, pressure: float | None = None
+    case: Case, observed: Data, regime_map: Named | None = None, *, pressure: float | None = None
 ) -> scores.RegimeScore:
     """Score a map, by default the case's, on a table of observed regimes, with the case's liquid and outlet."""
     require_case(case)
@@ -87,7 +85,7 @@ def score_regimes(
 
 def fit_regime_map(
     case: Case,
-    observed: str | PathLike[str],
+    observed: Data,
     regime_map: Named | None = None,
     *,
     pressure: float | None = None,
@@ -108,20 +106,3 @@ def regime_boundaries(
     """The lines between a map's regimes, for fully developed flow of the case's liquid at its outlet."""
     require_case(case)
     return boundaries.boundaries(case, regime_map or case.model.regime_map, pressure)
-
-
-def _measurements(case: Case, data: Data) -> Measurements:
-    if not isinstance(data, Mapping):
-        return read_measurements(data, case)
-    columns = dict(data)
-    series = [str(name) for name in columns.pop("series")] if "series" in columns else None
-    try:
-        flow = np.array(columns.pop("liquid_flow"), float)
-    except (KeyError, TypeError, ValueError):
-        raise InputError('The data need "liquid_flow": a list of flows in m3/s.') from None
-    settings = {key: np.asarray(values) for key, values in read_axes(case, columns, together=True).items()}
-    if flow.ndim != 1 or any(len(values) != len(flow) for values in (*settings.values(), series or flow)):
-        raise InputError("The data need one value of each kind per point.")
-    if not np.all((flow >= 0.0) & np.isfinite(flow)) or any(each.dtype.kind != "f" for each in settings.values()):
-        raise InputError("The data must be numbers, and every liquid_flow finite and 0 or more.")
-    return Measurements(flow, settings, series=series)

@@ -3,6 +3,7 @@
 import collections
 import contextlib
 import enum
+import re
 import sys
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -28,13 +29,14 @@ class System(enum.StrEnum):
 
 
 CaseName = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or a bundled case's name.")]
-DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A CSV or xlsx table of measured air and liquid flows.")]
+DataFile = Annotated[Path, typer.Argument(metavar="DATA", help="A CSV or xlsx table of measurements.")]
 Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Change a key, as in air.flow="3 kg/s". Repeatable.'),
 ]
 Plugins = Annotated[
-    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run a file of your own closures first.")
+    list[Path] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Run a file of your own closures or models first."),
 ]
 Plot = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw to a PNG, SVG or PDF file.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
@@ -133,6 +135,12 @@ def keys_set(settings: list[str] | None) -> list[str]:
     from riserflow.solver.case import find_key
 
     return [find_key(key)[0] for key, value in map(split_setting, settings or ()) if value]
+
+
+def model_names(typed: list[str] | None) -> list[str] | None:
+    """The models that --model names, each once. A comma parts them, unless it is within "mine(a=1, b=2)"."""
+    names = [name.strip() for each in typed or () for name in re.split(r",(?![^(]*\))", each)]
+    return [*dict.fromkeys(names)] or None
 
 
 def warn(message: Remark) -> None:

@@ -59,13 +59,14 @@ def print_solution(solution: "riserflow.Solution", as_json: bool, units: options
 
 
 def show(
-    file: Annotated[Path, typer.Argument(metavar="FILE.h5", help="A saved solution, sweep or history.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE.h5", help="A saved solution, sweep, benchmark or history.")],
     plot: options.Plot = None,
     animation: Animation = None,
     as_json: options.AsJson = False,
     units: options.UnitSystem = options.System.SI,
 ) -> None:
-    """Print a saved solution, sweep or history, and draw it."""
+    """Print a saved solution, sweep, benchmark or history, and draw it."""
+    from riserflow.commands.benchmarking import present_benchmark
     from riserflow.commands.sweeps import print_sweep
     from riserflow.files.hdf5 import opened
 
@@ -74,6 +75,9 @@ def show(
         content = saved.attrs["content"]
     if content == "history":
         present(riserflow.load_history(file), plot, animation, as_json, units)
+        return
+    if content == "benchmark":
+        present_benchmark(riserflow.load_benchmark(file), plot, as_json, units)
         return
     is_sweep = content == "sweep"
     if is_sweep:

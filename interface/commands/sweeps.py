@@ -23,6 +23,16 @@ if TYPE_CHECKING:
 #: A sweep of no more points than this is printed whole.
 _FEW = 30
 
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="KEY=VALUES",
+        help='A list "2 m, 3 m", steps "2 m:9 m:8" (add ":log" for ratios), or "all" closures. Repeat for a grid.',
+    ),
+]
+Points = Annotated[Path | None, typer.Option(metavar="DATA", help="A table of points, in place of a grid.")]
+Csv = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save a table.")]
+
 
 def _varied(case: "riserflow.Case", vary: list[str] | None, read: Any) -> dict[str, Any]:
     from riserflow.reading.values import split_setting, surprises
@@ -36,7 +46,36 @@ def _varied(case: "riserflow.Case", vary: list[str] | None, read: Any) -> dict[s
     return values
 
 
-def _warn_of_idle_settings(plan: "Plan", settings: list[str] | None) -> None:
+def chosen_table(
+    vary: list[str] | None, points: Path | None, columns: list[str] | None, si: bool, where: list[str] | None
+) -> "riserflow.TableFile | None":
+    """The table of points, or None for a grid."""
+    if bool(vary) == bool(points):
+        raise riserflow.InputError('Give either --vary, as in air.flow="10 Nm3/h:90 Nm3/h:9", or --points.')
+    if points:
+        return table_file(points, columns, si, where)
+    refuse_without_a_table("--points", columns, si, where)
+    return None
+
+
+def read_values(
+    case: "riserflow.Case", vary: list[str] | None, points: "riserflow.TableFile | None", as_json: bool
+) -> dict[str, Any]:
+    """The values of each key. What the table's reader has to say is printed."""
+    from riserflow.reading.points import read_points
+    from riserflow.reading.values import typed_values
+
+    if points is None:
+        return _varied(case, vary, typed_values)
+    read = read_points(points, case)
+    if read.notes and as_json:
+        print(printable(listed("Table", read.notes)), file=sys.stderr)
+    elif read.notes:
+        say(listed("Table", read.notes))
+    return read
+
+
+def warn_of_idle_settings(plan: "Plan", settings: list[str] | None) -> None:
     from riserflow.solver.case.editing import displaced
     from riserflow.solver.studies.sweeps.idle import idle_key
 
@@ -49,14 +88,8 @@ def _warn_of_idle_settings(plan: "Plan", settings: list[str] | None) -> None:
 
 def sweep(
     case: options.CaseName,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="KEY=VALUES",
-            help='A list "2 m, 3 m", steps "2 m:9 m:8" (add ":log" for ratios), or "all" closures. Repeat for a grid.',
-        ),
-    ] = None,
-    points: Annotated[Path | None, typer.Option(metavar="DATA", help="A table of points, in place of a grid.")] = None,
+    vary: Vary = None,
+    points: Points = None,
     columns: Columns = None,
     si: InSi = False,
     where: Where = None,
@@ -64,7 +97,7 @@ def sweep(
         Path | None, typer.Option(metavar="FILE.h5", help="Stream to this file, or resume the sweep that it holds.")
     ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Start again if that file exists.")] = False,
-    csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save a table.")] = None,
+    csv: Csv = None,
     profiles: Annotated[int, typer.Option(metavar="ROWS", help="Keep each point's profile, with this many rows.")] = 0,
     stability: Annotated[
         bool, typer.Option("--stability", help="Add each point's stability, growth rate and period.")
@@ -83,8 +116,6 @@ def sweep(
 ) -> None:
     """Solve a grid or a table of variations."""
     from riserflow.files.table import write_csv
-    from riserflow.reading.points import read_points
-    from riserflow.reading.values import typed_values
     from riserflow.solver.stability.points import Modes
     from riserflow.solver.studies.sweeps.engine import outline
     from riserflow.sweeps.running import Crew, plan_sweep, run_plan
@@ -92,26 +123,16 @@ def sweep(
     options.guard_files([case, points, plugins], csv, plot=plot, sweep=out)
     if output is not None and plot is None:
         raise riserflow.InputError("--output chooses what --plot draws. Give --plot too, as in --plot sweep.png.")
-    if bool(vary) == bool(points):
-        raise riserflow.InputError('Give either --vary, as in air.flow="10 Nm3/h:90 Nm3/h:9", or --points.')
+    listed_points = chosen_table(vary, points, columns, si, where)
     loaded = options.read_quietly(case, settings, plugins)
-    values: dict[str, Any]
-    if points:
-        values = read = read_points(table_file(points, columns, si, where), loaded)
-        if read.notes and as_json:
-            print(printable(listed("Table", read.notes)), file=sys.stderr)
-        elif read.notes:
-            say(listed("Table", read.notes))
-    else:
-        refuse_without_a_table("--points", columns, si, where)
-        values = _varied(loaded, vary, typed_values)
+    values = read_values(loaded, vary, listed_points, as_json)
     stability, checks = stability or output in Modes._fields, checks or output in ("verdict", "greatest_load")
     plan = plan_sweep(loaded, values, not points, profiles, on_disk=out is not None, stability=stability, checks=checks)
     if plot:
         from riserflow.plots.maps import drawable
 
         drawable(outline(plan), output)
-    _warn_of_idle_settings(plan, settings)
+    warn_of_idle_settings(plan, settings)
     try:
         dataset = run_plan(plan, Crew(workers, scheduler, sys.stderr.isatty()), out, overwrite, options.warn)
     except KeyboardInterrupt:
@@ -189,7 +210,7 @@ def uncertainty(
         loaded, _varied(loaded, vary, typed_spread), samples=samples, seed=seed, workers=workers, checks=checks
     )
     drawn = {key: found.samples[key].to_numpy() for key in varied_keys(found.samples)}
-    _warn_of_idle_settings(Plan(loaded, drawn, grid=False, profile_points=0), settings)
+    warn_of_idle_settings(Plan(loaded, drawn, grid=False, profile_points=0), settings)
     if as_json:
         say_json(fields_of(found, "samples"))
     else:

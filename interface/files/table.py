@@ -15,13 +15,16 @@ _BLOCK = 50_000
 
 
 def write_csv(dataset: Dataset, path: str | PathLike[str]) -> None:
-    """One row per point, in SI, with units in the headers. Profiles are left out, and a blank cell has no value."""
+    """One row per point, and in a benchmark per model, in SI with units in the headers. A blank cell has no value.
+
+    Profiles are left out, and so are figures of all the points together.
+    """
     status = dataset["status"]
-    columns = {name: dataset[name] for name in varied_keys(dataset)}
+    columns = {name: dataset[name] for name in (*{"model"} & {*status.dims}, *varied_keys(dataset))}
     for name, variable in dataset.data_vars.items():
         if "regime" in variable.dims:
             columns |= {f"{name}_{regime}": variable.sel(regime=regime) for regime in dataset["regime"].to_numpy()}
-        elif "node" not in variable.dims:
+        elif "node" not in variable.dims and variable.dims != ("model",):
             columns[str(name)] = variable
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file)

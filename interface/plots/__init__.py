@@ -1,5 +1,6 @@
 """Pictures in one colour-blind-safe style. Each function returns its figure, and can draw on axes of your own."""
 
+from riserflow.plots.agreement import benchmark
 from riserflow.plots.animation import animate
 from riserflow.plots.curves import comparison, validation
 from riserflow.plots.histories import history
@@ -12,6 +13,7 @@ from riserflow.plots.style import save
 
 __all__ = [
     "animate",
+    "benchmark",
     "budget",
     "comparison",
     "curve",

@@ -1,5 +1,6 @@
 """Pictures of delivery against air flow: models side by side, and measurements."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,22 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import require
-from riserflow.plots.style import BLACK, COLOURS, GREY, MARKERS, canvas, label, line_style, verbatim
-from riserflow.printing.scores import model_name
+from riserflow.plots.style import BLACK, COLOURS, GREY, MARKERS, canvas, label, line_style, parity, verbatim
+from riserflow.printing.scores import model_name, per_cent, quantity_name, unit_of
 from riserflow.printing.units import Formatter, units_named
+from riserflow.printing.wording import capital
 from riserflow.solver.studies.benchmarks.compare import Comparison
+from riserflow.solver.studies.fitting.scores import Scored, places_of
 from riserflow.solver.studies.fitting.validate import Validation
 
 #: Series beyond this many are drawn but not named.
 _MOST_NAMED = 12
 
 
-def _from_zero(panel: Axes) -> None:
+def _from_zero(panel: Axes, bottom: float = 0.0) -> None:
     panel.set_xlim(left=0.0)
     panel.locator_params(axis="x", nbins=4 if panel.get_xlim()[1] > 1e4 else 6)
-    panel.set_ylim(bottom=0.0)
+    panel.set_ylim(bottom=bottom)
 
 
 def _flow_axes(panel: Axes, fmt: Formatter) -> None:
@@ -51,27 +54,43 @@ def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Fig
     return picture
 
 
-def validation(found: Validation, axes: Any = None, *, units: str = "si") -> Figure:
-    """The measured Q–W characteristic with the predictions, and a parity plot: two axes."""
-    require(found, Validation, "validate")
-    fmt = units_named(units)
-    air, liquid = fmt.unit("air")(found.air_flow), fmt.unit("liquid")
-    measured, predicted = liquid(found.measured), liquid(found.predicted)
-    with canvas(axes, (8.6, 4.0), [1.3, 1.0]) as (picture, (left, right)):
-        for index, name in enumerate(dict.fromkeys(found.series)):
-            rows = np.flatnonzero(np.array(found.series) == name)
-            rows = rows[np.argsort(air[rows])]
-            colour = COLOURS[index % len(COLOURS)]
-            dots: Any = {"marker": MARKERS[index % len(MARKERS)], "color": colour, "ls": "", "ms": 4, "mfc": "none"}
-            left.plot(air[rows], measured[rows], **dots)
-            left.plot(air[rows], predicted[rows], color=colour, linewidth=1.2)
-            right.plot(measured[rows], predicted[rows], label=verbatim(name) if index < _MOST_NAMED else None, **dots)
-        _flow_axes(left, fmt)
-        left.set_title(f"Measured (points) and {verbatim(model_name(found))} (lines)")
-        top = 1.05 * max(measured.max(), predicted.max())
-        right.fill_between([0.0, top], [0.0, 0.9 * top], [0.0, 1.1 * top], color="#EEEEEE", label="±10 %")
-        right.plot([0.0, top], [0.0, top], color=GREY, linewidth=0.8)
-        right.set(xlim=(0.0, top), ylim=(0.0, top), title=f"Mean error {found.score:.1f} %")
-        right.set(xlabel=label("Measured", liquid.symbol), ylabel=label("Predicted", liquid.symbol))
-        right.legend(loc="lower right")
+def validation(found: Validation | Sequence[Validation], axes: Any = None, *, units: str = "si") -> Figure:
+    """What was measured and predicted against the air, and a parity plot: two axes for each quantity of each model.
+
+    Two axes of your own get the first quantity.
+    """
+    every = [*found] if isinstance(found, list | tuple) and found else [found]
+    for each in every:
+        require(each, Validation, "validate")
+    rows = [(each, scored) for each in every for scored in each.quantities.values()]  # type: ignore[union-attr]
+    rows, fmt = rows[:1] if axes is not None and np.size(axes) == 2 else rows, units_named(units)
+    with canvas(axes, (8.6, 1.0 + 3.0 * len(rows)), [1.3, 1.0], rows=len(rows)) as (picture, panels):
+        for (each, scored), left, right in zip(rows, panels[::2], panels[1::2], strict=True):
+            _draw_scored(each, scored, left, right, fmt)  # type: ignore[arg-type]
     return picture
+
+
+def _draw_scored(found: Validation, scored: Scored, left: Axes, right: Axes, fmt: Formatter) -> None:
+    air, unit = fmt.unit("air")(found.air_flow), unit_of(scored, fmt)._replace(zero=0.0)
+    measured, predicted = unit(scored.measured - scored.zero), unit(scored.predicted - scored.zero)
+    names, group = places_of(found.series)
+    for index, name in enumerate(names):
+        rows = np.flatnonzero(group == index)
+        rows = rows[np.argsort(air[rows])]
+        colour = COLOURS[index % len(COLOURS)]
+        dots: Any = {"marker": MARKERS[index % len(MARKERS)], "color": colour, "ls": "", "ms": 4, "mfc": "none"}
+        left.plot(air[rows], measured[rows], **dots)
+        left.plot(air[rows], predicted[rows], color=colour, linewidth=1.2)
+        right.plot(measured[rows], predicted[rows], label=verbatim(name) if index < _MOST_NAMED else None, **dots)
+    quantity = "Liquid" if scored.name == "liquid_flow" else capital(quantity_name(scored.name))
+    left.set(xlabel=label("Air", fmt.unit("air").symbol), ylabel=label(quantity, unit.symbol))
+    left.set_title(f"Measured (points) and {verbatim(model_name(found.model))} (lines)")
+    # From zero, the changes in a deep pressure would not show.
+    least, most = np.nanmin([measured, predicted]), np.nanmax([measured, predicted])
+    low = max(least - 0.1 * (most - least), 0.0) if scored.kind in ("gauge", "absolute") and most > least else 0.0
+    _from_zero(left, low)
+    parity(right, low, most + 0.05 * (most - low))
+    unanswered = f"; no answer at {count:,}" if (count := scored.scores.no_answer) else ""
+    right.set_title(f"Mean error {per_cent(scored.score)} %{unanswered}")
+    right.set(xlabel=label("Measured", unit.symbol), ylabel=label("Predicted", unit.symbol))
+    right.legend(loc="lower right")

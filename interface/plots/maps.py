@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -15,10 +14,11 @@ from matplotlib.ticker import FixedLocator, MaxNLocator, StrMethodFormatter
 
 from riserflow.closures.registry import lookup
 from riserflow.closures.support.errors import InputError, require, suggest
-from riserflow.plots.style import BLACK, MARKERS, REGIME_COLOURS, canvas, label, line_style, verbatim
+from riserflow.plots.style import BLACK, MARKERS, REGIME_COLOURS, canvas, label, line_style, scale_of, verbatim
 from riserflow.printing.units import Shown, units_named
 from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.reading.observations import read_observations
+from riserflow.reading.table_file import Data
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.verdict import Judgement, plan_checks
@@ -44,7 +44,7 @@ def regime_map(
     maps: Sequence[Any] = (),
     ax: Any = None,
     *,
-    observed: str | PathLike[str] | None = None,
+    observed: Data | None = None,
     pressure: float | None = None,
     units: str = "si",
 ) -> Figure:
@@ -174,7 +174,7 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
         if len(keys) == 2 and dataset[keys[1]].dtype.kind == "f":
             y, y_label = shown(keys[1], keys[1])
             _contours(panel, x, y, values, status, title, marked, signed=output == "growth_rate")
-            panel.set(ylabel=y_label, yscale=_scale(y))
+            panel.set(ylabel=y_label, yscale=scale_of(y))
         else:
             for index, row in enumerate(np.atleast_2d(values)):
                 name = verbatim(str(dataset[keys[1]].to_numpy()[index])) if len(keys) == 2 else None
@@ -190,7 +190,7 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
                 panel.legend()
         if case and "verdict" in dataset:
             x_label = f"{x_label}\n{_unchecked(case, dataset)}".rstrip()
-        panel.set(xlabel=x_label, xscale=_scale(x))
+        panel.set(xlabel=x_label, xscale=scale_of(x))
         for axis in (panel.xaxis, panel.yaxis):
             if axis.get_scale() == "log":
                 axis.set_major_formatter(StrMethodFormatter("{x:g}"))
@@ -210,6 +210,8 @@ def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[s
     import xarray
 
     require(dataset, xarray.Dataset, "sweep")
+    if "model" in dataset.coords:
+        raise InputError("This is a benchmark, and not a sweep. Draw it with plots.benchmark.")
     dataset = dataset.squeeze()
     if output is None or (output == "verdict" and output in dataset):
         output = "solids_flow" if _solids_vary(dataset) else "liquid_flow"
@@ -230,12 +232,6 @@ def _solids_vary(dataset: Dataset) -> bool:
         return "settling_margin" in dataset
     is_varied = bool({"solids.rate", "solids.concentration"} & {*varied_keys(dataset)})
     return is_varied or not getattr(case_of(dataset).solids, "rate", None)
-
-
-def _scale(values: Any) -> str:
-    """Logarithmic for values in equal ratios that span over a decade."""
-    geometric = values[0] > 0.0 and len(values) > 2 and np.allclose(values[1:] / values[:-1], values[1] / values[0])
-    return "log" if geometric and values[-1] > 10.0 * values[0] else "linear"
 
 
 def _contours(

@@ -82,8 +82,9 @@ def canvas(
     widths: Sequence[float] = (1,),
     large: int | None = None,
     stacked: bool = False,
+    rows: int = 1,
 ) -> Iterator[tuple[Figure, list[Axes]]]:
-    """The caller's axes, or else a new row of them, with our style in force while they are drawn on.
+    """The caller's axes, or else some new `rows` of them, with our style in force while they are drawn on.
 
     With `large`, the new axes of that index take the left, and the others are stacked beside them. With `stacked`,
     they all stand in one column on one horizontal axis, and `widths` are their heights.
@@ -99,13 +100,19 @@ def canvas(
             axes = list(figure.subplots(len(widths), sharex=True, height_ratios=widths))
         elif given is None:
             figure = _Figure(size, layout="constrained")
-            axes = list(figure.subplots(1, len(widths), width_ratios=widths, squeeze=False)[0])
+            axes = list(figure.subplots(rows, len(widths), width_ratios=widths, squeeze=False).ravel())
         else:
             axes = list(np.ravel(given))
-            if len(axes) != len(widths):
-                raise InputError(f"This picture needs {len(widths)} axes, and was given {len(axes)}.")
+            if len(axes) != rows * len(widths):
+                raise InputError(f"This picture needs {rows * len(widths)} axes, and was given {len(axes)}.")
         yield axes[0].figure.figure, axes
         _unshield(axes)
+
+
+def scale_of(values: Any) -> str:
+    """Logarithmic for values in equal ratios that span over a decade."""
+    geometric = values[0] > 0.0 and len(values) > 2 and np.allclose(values[1:] / values[:-1], values[1] / values[0])
+    return "log" if geometric and values[-1] > 10.0 * values[0] else "linear"
 
 
 def label(text: str, symbol: str) -> str:
@@ -126,6 +133,14 @@ def _unshield(axes: list[Axes]) -> None:
 
 def line_style(index: int) -> dict[str, Any]:
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)], "linewidth": 1.3}
+
+
+def parity(panel: Axes, low: float, high: float) -> None:
+    """Square limits, the line of agreement, and the band of 10 % about it."""
+    ends = np.array([low, high])
+    panel.fill_between(ends, 0.9 * ends, 1.1 * ends, color="#E4E4E4", linewidth=0.0, label="±10 %", zorder=0)
+    panel.plot(ends, ends, color=GREY, linewidth=0.8, zorder=1)
+    panel.set(xlim=(low, high), ylim=(low, high))
 
 
 def breach_style(check: str) -> dict[str, Any]:

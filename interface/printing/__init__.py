@@ -6,6 +6,7 @@ import lazy_loader
 
 if TYPE_CHECKING:
     from . import (  # noqa: F401
+        benchmarks,
         branches,
         catalogue,
         comparison,
@@ -22,5 +23,7 @@ if TYPE_CHECKING:
         wording,
     )
 
-_MODULES = "branches catalogue comparison curves design history moves plant scores summary sweeps units verdict wording"
+_MODULES = """
+benchmarks branches catalogue comparison curves design history moves plant scores summary sweeps units verdict wording
+"""
 __getattr__ = lazy_loader.attach(__name__, _MODULES.split())[0]

@@ -3,7 +3,7 @@
 import contextlib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from riserflow.reading.text import tidy
 from riserflow.reading.unit_names import SCALES, squeeze
 from riserflow.reading.units import find_unit, listed_unit
 from riserflow.solver.case import Case, find_key, keys_of
+from riserflow.solver.studies.fitting.measurements import Place
 
 LONGEST_HEADER = 160
 
@@ -24,7 +25,8 @@ class Role(NamedTuple):
     pattern: str = ""
     label: bool = False  #: whether it only names a row, which then is empty without other values
     optional: bool = False  #: whether its names are so short or common that only a fitting unit confirms them
-    standby: bool = False  #: whether it counts only in a table that would lack a needed column without it
+    standby: bool = False  #: whether it counts only in a table that has none of the roles that it stands in for
+    place: Place | None = None  #: where it was measured
 
 
 #: The role of a column that the user wants passed over.
@@ -78,17 +80,25 @@ class Vocabulary:
     """The columns of one kind of table."""
 
     roles: Sequence[Role]
-    needs: Sequence[tuple[set[str], str]]  #: one role of each set is needed; the text describes it
+    #: One role of each set is needed, or all of a tuple in it. The text describes it.
+    needs: Sequence[tuple[Collection[str | tuple[str, ...]], str]]
     case_keys: bool = False  #: whether a dotted case key is a header too
     strict: bool = False  #: whether to refuse what would otherwise be left out with a note
     of_words: Sequence[Role] = ()  #: roles that come first for a column without numbers, unless it is needed
     told: Mapping[str, str] = field(default_factory=dict)  #: by `header_key`, what the user says of a column
+    stood_in_for: Collection[str] = ()  #: by the roles that are on standby
+    in_si: Collection[str] = ()  #: the names that Python gives these things. In memory they are in SI, as case keys are
+    at_a_place: Callable[[str], Role | None] = lambda name: None
 
     def lacks(self, roles: Iterable[Role]) -> list[str]:
         """The needed columns that these roles do not give. An empty set asks for any case key."""
         names = {role.name for role in roles}
         keys = {name for name in names if "." in name}
-        return [text for wanted, text in self.needs if not (names & wanted if wanted else keys)]
+
+        def has(wanted: str | tuple[str, ...]) -> bool:
+            return wanted in names if isinstance(wanted, str) else names.issuperset(wanted)
+
+        return [text for wanted, text in self.needs if not (any(map(has, wanted)) if wanted else keys)]
 
     def recognise(self, header: str) -> Heading | None:
         """The role and the unit of a header such as "air [Nm3/h]", "Qp, m3/h" or "air_kg_s"."""
@@ -159,6 +169,8 @@ class Vocabulary:
                 dotted, key = find_key(name.strip("# "))
                 if key.table is None:
                     yield Role(dotted, key.number.kind if key.number else None)
+        elif role := self.at_a_place(name):
+            yield role
         # "±Q" and "∆T" are not the flow and the temperature, although they have the same plain words.
         elif not re.search("[±∆∂√∑]", name):
             plain = plain_words(name)

@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from riserflow.closures.support.errors import InputError
+from riserflow.reading.frames import sheet_of
 from riserflow.reading.headers import Heading, Role, Vocabulary, begins_as_key
 from riserflow.reading.separated import separated_sheets
 from riserflow.reading.sheets import LARGEST_TABLE, Cell, Doubtful, OverLimitError, Row, Sheet, is_numeric
 from riserflow.reading.spaced import SPACE, spaced_sheets
+from riserflow.reading.table_file import TableFile
 from riserflow.reading.text import decode, read_bytes, refusal, tidy
 from riserflow.reading.workbooks import worksheets
 
@@ -100,6 +102,21 @@ def find_layout(path: Path, vocabulary: Vocabulary) -> tuple[Layout, list[str]]:
     raise refusal(path, [*problems, likeliest, *spaces * (sheets[-1].separator == SPACE), way])
 
 
+def layout_in_memory(table: TableFile, vocabulary: Vocabulary) -> Layout:
+    """That of a DataFrame or a dictionary, whose header needs no finding."""
+    sheet = sheet_of(table.path)
+    layout = _with_header(sheet, [*sheet.rows], 0, 1, vocabulary)
+    if (lacking := vocabulary.lacks(layout.roles)) and not (
+        vocabulary.strict and any(map(begins_as_key, layout.labels))
+    ):
+        headers = ", ".join(f'"{label[:40]}"' for label in layout.labels[:20]) or "none"
+        names = f" In SI, the names are: {', '.join(vocabulary.in_si)}." if vocabulary.in_si else ""
+        raise refusal(
+            table, [*(f"there is no column of {text}." for text in lacking), f"its columns are {headers}.{names}"]
+        )
+    return layout
+
+
 def _sheets(path: Path, vocabulary: Vocabulary) -> list[Sheet]:
     """Each place where the file's table may be. The content tells the format, whatever the name."""
     data = read_bytes(path, LARGEST_TABLE)
@@ -155,7 +172,7 @@ def _with_header(sheet: Sheet, rows: list[Row], start: int, end: int, vocabulary
         others = (each.role for other, each in enumerate(headings) if each and other != place)
         if (role := vocabulary.if_words(label)) and _holds_words(place, rows[end:]) and not vocabulary.lacks(others):
             headings[place] = Heading(role)
-    if not vocabulary.lacks(each.role for each in headings if each and not each.role.standby):
+    if any(each and each.role.name in vocabulary.stood_in_for for each in headings):
         headings = [None if each and each.role.standby else each for each in headings]
     return Layout(sheet, rows[:start], rows[start:end], labels, headings, rows[end:])
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from riserflow.reading.layout import Column
 from riserflow.reading.tables import DataTable
 from riserflow.reading.text import MOST_PROBLEMS
 from riserflow.reading.unit_names import HOUR
@@ -19,15 +20,20 @@ _FLOW = Number("volume_flow", 0.0, 1e4)
 _TIME = Number("time", 1e-3, 1e8)
 
 
-def liquid_flow(table: DataTable) -> Floats:
-    flow = table.column(*FLOWS)
-    return table.numbers(flow, _FLOW, _by_volume) if flow else _collected(table)
-
-
-def _collected(table: DataTable) -> Floats:
-    """A bucket and a stopwatch."""
+def liquid_flow(table: DataTable, *, needed: bool) -> Floats | None:
+    """Unless it is `needed`, as all that was measured, it may have gaps or be absent."""
+    if flow := table.column(*FLOWS):
+        return table.numbers(flow, _FLOW, _by_volume, gaps=not needed)
     amount, time = table.column(*AMOUNTS), table.column("collecting time")
-    assert amount is not None
+    if amount and (time or needed):
+        return _collected(table, amount, time)
+    if part := amount or time:
+        table.pass_over(part, "a liquid flow takes both an amount and the time that it took to collect")
+    return None
+
+
+def _collected(table: DataTable, amount: Column, time: Column | None) -> Floats:
+    """A bucket and a stopwatch."""
     if time is None:
         table.complain(None, amount, 'this is no flow. Add the time that it took to collect, such as "time [s]".')
         return np.full(len(table.rows), np.nan)

@@ -1,48 +1,86 @@
 """A table of measured operating points."""
 
-from os import PathLike
-
 import numpy as np
 
 from riserflow.reading.conditions import fill_gaps, inclinations, judge_fluids
 from riserflow.reading.headers import Vocabulary
 from riserflow.reading.liquid_flows import AMOUNTS, FLOWS, liquid_flow
 from riserflow.reading.names import ANGLES, FLUID, MEASURED
+from riserflow.reading.places import PROFILE_COLUMNS, role_at_a_place
 from riserflow.reading.quantities import compressor_unit, is_below_atmosphere
+from riserflow.reading.table_file import Data
 from riserflow.reading.tables import DataTable
 from riserflow.reading.text import MOST_PROBLEMS
 from riserflow.reading.unit_names import WATER_HEAD
 from riserflow.reading.units import Unit, find_unit
-from riserflow.solver.case import Case
+from riserflow.solver.case import Case, Number
 from riserflow.solver.case.editing import depth_and_lift
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.fitting.measurements import Measurements
+from riserflow.solver.studies.fitting.measurements import Measured, Measurements
 
 _PRESSURES = ("gauge reading", "compressor pressure")
+_GAUGES = ("gauge head", *_PRESSURES)
+
+#: The output that each other measured role is held against.
+_OUTPUTS = {
+    "solids flow": "solids_flow",
+    "solids volume flow": "solids_flow",
+    "injector pressure": "injector_pressure",
+    **PROFILE_COLUMNS,
+}
+_BOUNDS = {
+    "mass_flow": Number("mass_flow", 0.0, 1e6),
+    "volume_flow": Number("volume_flow", 0.0, 1e4),
+    "pressure": Number("pressure", 1e2, 2000e5),
+    "fraction": Number("fraction", 0.0, 1.0),
+}
+
 _VOCABULARY = Vocabulary(
     MEASURED,
     [
-        ({*FLOWS, *AMOUNTS}, 'liquid flows, such as "water [L/min]", or "volume [L]" with "time [s]"'),
         (
-            {"air.flow", "air.supply_pressure", "gauge head", *_PRESSURES},
+            {*FLOWS, *AMOUNTS, *_OUTPUTS, *(("air.flow", gauge) for gauge in _GAUGES)},
+            'liquid flows, such as "water [L/min]", or "volume [L]" with "time [s]"; nor of solids, pressures or voids',
+        ),
+        (
+            {"air.flow", "air.supply_pressure", *_GAUGES},
             'air flows or gauge readings, such as "air [Nm3/h]" or "gauge [bar]"',
         ),
     ],
     case_keys=True,
     of_words=[FLUID],
+    stood_in_for=FLOWS,
+    in_si=("air_flow", "liquid_flow", "solids_flow", "supply_pressure", "injector_pressure"),
+    at_a_place=role_at_a_place,
 )
 
 
-def read_measurements(path: str | PathLike[str], case: Case | None = None) -> Measurements:
-    """Read a CSV or xlsx table of liquid flows against air flows or gauge readings. See docs/tables.md."""
+def read_measurements(path: Data, case: Case | None = None) -> Measurements:
+    """Read a table of whatever was measured, against air flows or gauge readings. See docs/tables.md."""
     table = DataTable(path, _VOCABULARY)
     settings = _settings(table, case)
-    flow = liquid_flow(table)
-    gauge, series = _gauge(table), series_of(table)
+    # A row that measured any of these needs no liquid flow.
+    others = _others(table)
+    flow = liquid_flow(table, needed=not others)
+    gauge, series = _gauge(table, gaps="air.flow" in settings), series_of(table)
     _drop_redundant_heights(table, settings)
     judge_fluids(table, {"liquid.density", "liquid.viscosity"})
     table.finish()
-    return Measurements(flow, settings, gauge, series, table.notes, table.warnings)
+    return Measurements(flow, settings, gauge, series, table.notes, table.warnings, others)
+
+
+def _others(table: DataTable) -> list[Measured]:
+    """The solids first, and then in the order of the columns."""
+    found: dict[str, Measured] = {}
+    columns = [column for column in table.columns if column.role.name in _OUTPUTS]
+    for column in sorted(columns, key=lambda column: _OUTPUTS[column.role.name] != "solids_flow"):
+        values = table.numbers(column, _BOUNDS[column.role.kind or ""], gaps=True)
+        density = table.ambient.solids_density if column.role.kind == "volume_flow" else 1.0
+        measured = Measured(_OUTPUTS[column.role.name], values * density, column.role.place)
+        if found.setdefault(measured.name, measured) is not measured:
+            way = f'--column "{column.label}=ignore"'
+            table.complain(None, column, f"another column gives {measured.name} too. Pass one over with {way}.")
+    return [*found.values()]
 
 
 def _settings(table: DataTable, case: Case | None) -> dict[str, Floats]:
@@ -61,7 +99,7 @@ def _settings(table: DataTable, case: Case | None) -> dict[str, Floats]:
     return settings
 
 
-def _gauge(table: DataTable) -> Floats | None:
+def _gauge(table: DataTable, *, gaps: bool) -> Floats | None:
     """The compressor's pressure above the atmosphere. The laboratory manual's sheet gives it twice."""
     pressure, head = table.column(*_PRESSURES), table.column("gauge head")
     if pressure and head:
@@ -76,7 +114,7 @@ def _gauge(table: DataTable) -> Floats | None:
             return Unit(find_unit(name, kind).scale * WATER_HEAD).as_gauge("a head of water above the atmosphere")
         return compressor_unit(name)
 
-    absolute = table.numbers(column, None, None if column.role.name == "compressor pressure" else as_gauge)
+    absolute = table.numbers(column, None, None if column.role.name == "compressor pressure" else as_gauge, gaps=gaps)
     values = absolute - table.ambient.pressure
     for index in np.flatnonzero(is_below_atmosphere(absolute, table.ambient))[: MOST_PROBLEMS + 1]:
         table.complain(table.rows[index], column, "this is below the atmosphere, so it cannot drive any air.")

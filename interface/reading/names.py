@@ -36,6 +36,10 @@ def _flow(essential: str) -> str:
     return words(essential, rf"(?!(?:{essential})\b)(?:{_FLOW}|{_OF_FLOW}|free)")
 
 
+_SOLIDS = words(
+    r"solids?|sand|gravel|nodules?|particles?|[qm] ?s|urobek|грунта?|твердо\w+",
+    rf"(?![qm] ?s\b)(?:{_FLOW}|{_OF_FLOW}|throughput|production|lifted|delivered|wet)",
+)
 _SUBMERGENCE = rf"(?:submergence|submersion|zanurzenie|погружение|submergencia){_SYMBOL}"
 _ROUGHNESS = rf"(?:(?:pipe |wall |riser )?roughness|chropowatosc|шероховатость){_SYMBOL}"
 
@@ -109,6 +113,9 @@ MEASURED = [
     Role("gauge reading", "pressure", words(_GAUGE, _OF_GAUGE)),
     Role("gauge head", "length", words(_GAUGE, _OF_GAUGE) + r"|[mм] ?1"),
     Role("compressor pressure", "pressure", rf"(?=.*(?:{_PRESSURE})){words(_COMPRESSOR, rf'{_PRESSURE}|p|at|of|the')}"),
+    Role("injector pressure", "pressure", r"injector pressure|p inj(?:ector)?", optional=True),
+    Role("solids flow", "mass_flow", _SOLIDS, optional=True),
+    Role("solids volume flow", "volume_flow", _SOLIDS, optional=True),
     Role(
         "riser.lift",
         "length",

@@ -2,7 +2,6 @@
 
 import math
 import re
-from os import PathLike
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from riserflow.reading.headers import Vocabulary, plain_words
 from riserflow.reading.layout import Column
 from riserflow.reading.measurements import series_of
 from riserflow.reading.names import OBSERVED
+from riserflow.reading.table_file import Data
 from riserflow.reading.tables import DataTable
 from riserflow.reading.text import MOST_PROBLEMS
 from riserflow.solver.case import SEA_LEVEL, Case, Number, find_key, resolve
@@ -29,7 +29,11 @@ _VOCABULARY = Vocabulary(
         ({"gas flux"}, 'superficial gas velocities, such as "j_g [m/s]"'),
         ({"regime"}, 'regimes, headed "regime"'),
     ],
-)
+    in_si=(
+        "liquid_flux", "gas_flux", "regime", "diameter", "roughness", "pressure", "temperature", "liquid_density",
+        "liquid_viscosity", "surface_tension", "gas_density",
+    ),
+)  # fmt: skip
 
 # The first codes are those of Shoham's data, which most collections keep. "S" is slug, as upward flow cannot stratify.
 _OTHER_NAMES = {
@@ -55,8 +59,8 @@ _FLUX = Number("velocity", 0.0, 1e3)
 _SAME_ANGLE = math.radians(1.0)
 
 
-def read_observations(path: str | PathLike[str], case: Case | None = None) -> Observations:
-    """Read a CSV or xlsx table of regimes seen at given fluxes, in pipes at the case's angle. See docs/tables.md."""
+def read_observations(path: Data, case: Case | None = None) -> Observations:
+    """Read a table of regimes seen at given fluxes, in pipes at the case's angle. See docs/tables.md."""
     table = DataTable(path, _VOCABULARY)
     liquid, gas, label = map(table.column, ("liquid flux", "gas flux", "regime"))
     assert liquid is not None

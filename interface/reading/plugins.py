@@ -1,4 +1,4 @@
-"""Loading a user's file of closures. Only the command line or Python asks for this; a case file never can."""
+"""Loading a user's file of closures or models. Only the command line or Python asks for this; a case file never can."""
 
 import contextlib
 import importlib.util
@@ -12,7 +12,7 @@ from riserflow.closures.support.errors import InputError
 
 
 def load_plugin(path: Path) -> None:
-    """Run a Python file, whose decorators register its closures. It may import the modules beside it."""
+    """Run a Python file, whose decorators register its closures and models. It may import the modules beside it."""
     if not path.is_file():
         raise InputError(f"{path}: no such plug-in file.")
     try:

@@ -1,11 +1,11 @@
 """A sweep's table of points."""
 
-from os import PathLike
 from typing import Any
 
 from riserflow.reading.cells import EMPTY_CELL
 from riserflow.reading.headers import Vocabulary
 from riserflow.reading.names import REMARKS
+from riserflow.reading.table_file import Data
 from riserflow.reading.tables import DataTable
 from riserflow.reading.text import tidy
 from riserflow.solver.case import Case
@@ -20,8 +20,8 @@ class PointTable(dict[str, list[Any]]):
     notes: list[str]
 
 
-def read_points(path: str | PathLike[str], case: Case | None = None) -> PointTable:
-    """Read a CSV or xlsx table whose headers are dotted case keys, as lists of numbers in SI or of names.
+def read_points(path: Data, case: Case | None = None) -> PointTable:
+    """Read a table whose headers are dotted case keys, as lists of numbers in SI or of names.
 
     Numbers out of range are passed on, since a sweep marks such points itself.
     """

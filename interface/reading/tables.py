@@ -3,19 +3,19 @@
 import dataclasses
 import re
 from collections.abc import Iterable, Sequence
-from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.cells import CellReader, UnitOf, decimal_mark, lack_units
+from riserflow.reading.frames import HEADER
 from riserflow.reading.headers import IGNORED, Vocabulary, begins_as_key, header_key, plain_words
-from riserflow.reading.layout import Column, find_layout, shown
+from riserflow.reading.layout import Column, find_layout, layout_in_memory, shown
 from riserflow.reading.quantities import UNITLESS
 from riserflow.reading.rows import Rows, listing
 from riserflow.reading.sheets import Cell, Doubtful, Row
-from riserflow.reading.table_file import TableFile
+from riserflow.reading.table_file import Data, TableFile
 from riserflow.reading.text import MOST_PROBLEMS, refusal
 from riserflow.reading.unused import could_matter
 from riserflow.reading.values import ambient_of_rows
@@ -28,14 +28,17 @@ from riserflow.solver.studies.fitting.measurements import label_key
 
 
 class DataTable:
-    """A file's table. Reading its columns gathers `problems`, `warnings` and `notes`; `finish` raises the problems."""
+    """A table. Reading its columns gathers `problems`, `warnings` and `notes`; `finish` raises the problems."""
 
-    def __init__(self, path: str | PathLike[str], vocabulary: Vocabulary) -> None:
+    def __init__(self, path: Data, vocabulary: Vocabulary) -> None:
         self.file = path if isinstance(path, TableFile) else TableFile(path)
         self.ambient, self._strict = SEA_LEVEL, vocabulary.strict
         told = {header_key(str(header)): str(meaning) for header, meaning in self.file.columns.items()}
         vocabulary = dataclasses.replace(vocabulary, told=told)
-        self._layout, others = find_layout(Path(path), vocabulary)
+        if self.file.in_memory:
+            self._layout, others = layout_in_memory(self.file, vocabulary), list[str]()
+        else:
+            self._layout, others = find_layout(Path(self.file), vocabulary)
         self.columns = self._layout.columns
         rows = Rows(self._layout, self.columns, self._strict)
         self.rows, self.notes, self.problems = rows.points, rows.notes, rows.problems
@@ -48,7 +51,8 @@ class DataTable:
         self._select()
         self._sort_columns(vocabulary)
         if not self.rows and not self.problems:
-            self.problems.append(f"there are no values below the header in row {self._layout.header[0].number}.")
+            below = "" if self.file.in_memory else f" below the header in row {self._layout.header[0].number}"
+            self.problems.append(f"there are no values{below}.")
         if not self.rows:
             self.finish()
         self._decimal = decimal_mark(cell for column in self.columns if column.role.kind for cell in self.cells(column))
@@ -68,8 +72,7 @@ class DataTable:
 
     def complain(self, row: Row | None, column: Column, cause: Remark) -> None:
         """Add a problem of one cell or, with no row, of the header."""
-        number = (row or self._layout.header[-1]).number
-        self.problems.append(Finding("problem.cell", row=number, column=column.label, problem=cause))
+        self.problems.append(_in_cell((row or self._layout.header[-1]).number, column.label, cause))
 
     def column(self, *roles: str) -> Column | None:
         """The column that has one of these roles. Two such columns are a problem."""
@@ -102,8 +105,10 @@ class DataTable:
                 self.complain(row, column, cell.complaint)
         return [*map({cell: shown(cell) for cell in set(cells)}.__getitem__, cells)]
 
-    def numbers(self, column: Column, bounds: Number | None = None, unit_of: UnitOf | None = None) -> Floats:
-        """A column in SI. A cell that cannot be read is a problem, and NaN. An optional column may have gaps."""
+    def numbers(
+        self, column: Column, bounds: Number | None = None, unit_of: UnitOf | None = None, *, gaps: bool = False
+    ) -> Floats:
+        """A column in SI. A cell that cannot be read is a problem, and NaN. An optional column may have `gaps`."""
         kind, cells = column.role.kind or "number", self.cells(column)
         try:
             if self._lacks_unit(column):
@@ -112,7 +117,7 @@ class DataTable:
         except ValueError as error:
             self.complain(None, column, str(error))
             return np.full(len(cells), np.nan)
-        values = reader.read(cells, self.ambient, blanks=column.role.optional)
+        values = reader.read(cells, self.ambient, blanks=gaps or column.role.optional)
         if bounds:
             for index in np.flatnonzero(~bounds.admits(values) & ~np.isnan(values))[: MOST_PROBLEMS + 1]:
                 in_percent = kind == "fraction" and "%" in column.unit + shown(cells[index])
@@ -122,7 +127,8 @@ class DataTable:
             self.complain(self.rows[index], column, cause)
         if reader.warning:
             self.warnings.append(f'Column "{column.label}": {reader.warning}')
-        self.notes.append(f'Column "{column.label}" is {column.role.name}, {reader.summary(self.ambient)}.')
+        name = column.role.name.replace("a place", str(column.role.place))
+        self.notes.append(f'Column "{column.label}" is {name}, {reader.summary(self.ambient)}.')
         self.plain_notes.update(() if reader.interprets(self.ambient) else self.notes[-1:])
         return values
 
@@ -187,7 +193,10 @@ class DataTable:
         columns, self.columns = self.columns, []
         for column in columns:
             others = (each.role for each in columns if each is not column)
-            if self.file.si and self._lacks_unit(column) and self._can_be_si(column):
+            if self.file.in_memory and self._has_its_si_name(column, vocabulary):
+                kind = column.role.kind or ""
+                column = column._replace(unit="Pa abs" if kind == "pressure" else SI_UNITS[kind])
+            elif self.file.si and self._lacks_unit(column) and self._can_be_si(column):
                 column = column._replace(unit=SI_UNITS[column.role.kind or ""])
             if column.role is IGNORED:
                 self.pass_over(column, "it is to be ignored")
@@ -201,6 +210,10 @@ class DataTable:
             else:
                 self.columns.append(column)
 
+    def _has_its_si_name(self, column: Column, vocabulary: Vocabulary) -> bool:
+        named = column.label in vocabulary.in_si or begins_as_key(column.label) or bool(column.role.place)
+        return named and not column.unit and column.role.kind not in (None, *UNITLESS)
+
     def _only_names_rows(self, column: Column) -> bool:
         bare = plain_words(column.label) == "id" and bool(column.role.kind) and not column.unit
         return bare and not self.holds_bores(column)
@@ -209,8 +222,7 @@ class DataTable:
         unused, telling = [], []
         for place, label in columns:
             if (case_keys and begins_as_key(label)) or (self._strict and label):
-                row = self._layout.header[0].number
-                self.problems.append(Finding("problem.cell", row=row, column=label[:80], problem=_not_a_key(label)))
+                self.problems.append(_in_cell(self._layout.header[0].number, label[:80], _not_a_key(label)))
             elif not label and place in filled and place > 0 and self._strict:
                 self.problems.append(f"column {place + 1} has values and no header.")
             elif label and could_matter(label, [row.cells[place] for row in self.rows[:1000]]):
@@ -224,6 +236,12 @@ class DataTable:
                 f"Columns not used, though they could change the answer: {_quoted(telling)}. Say what each holds with "
                 f'--column "{telling[0]}=KEY", where KEY is a key such as riser.diameter, or "ignore".'
             )
+
+
+def _in_cell(row: int, column: str, cause: Remark) -> Finding:
+    if row == HEADER:
+        return Finding("problem.column", column=column, problem=cause)
+    return Finding("problem.cell", row=row, column=column, problem=cause)
 
 
 def _not_a_key(label: str) -> str:

@@ -127,7 +127,7 @@ def _other_models(found: Comparison, fmt: Formatter) -> Iterator[Block]:
     )
     yield _table(comparison.closure_rows(found, fmt))
     if len(models := comparison.model_rows(found, fmt)) > 2:
-        yield "The published analytical models give these flows on the same air."
+        yield "The analytical models give these flows on the same air."
         yield _table(models)
     yield from comparison.model_notes(found, fmt)
     caption = "Delivery against the air flow by each model. The dotted upright line is this case."
@@ -152,4 +152,4 @@ def _references(result: Assessment, found: Comparison) -> Iterator[tuple[str, st
     yield "Efficiency", "Nicklin (1963)"
     for model in found.models:
         if model.liquid_flow is not None:
-            yield f"Analytical: {model.model}", analytical.MODELS[model.model].source
+            yield f"Analytical: {model.model}", analytical.MODELS[model.model].source or "not given"

@@ -11,6 +11,9 @@ from typing import Any
 
 from riserflow.closures.support.errors import InputError
 from riserflow.files.header import header_of
+from riserflow.reading.frames import is_frame
+from riserflow.reading.points import read_points
+from riserflow.reading.table_file import Data
 from riserflow.reading.values import as_rated, read_axes
 from riserflow.solver.case import Case, Number, checked, require_case
 from riserflow.solver.findings import Finding
@@ -26,7 +29,7 @@ from riserflow.sweeps.identity import study_of
 
 def sweep(
     case: Case,
-    values: Mapping[str, Any],
+    values: Data,
     *,
     grid: bool = True,
     profiles: bool | int = False,
@@ -40,7 +43,8 @@ def sweep(
 ) -> Dataset:
     """Solve a case at many values of its keys, numbers or closure names. Each point has its own `status`.
 
-    With `grid`, every combination is solved; without, the lists are the columns of a table of points.
+    With `grid`, every combination is solved; without, the lists are the columns of a table of points. `values`
+    may also be such a table itself, as a DataFrame or a file.
     `profiles` is True or a number of rows. `stability` adds that output, with `growth_rate` and `period`, and takes
     some milliseconds a point. `checks` adds those too, with `verdict`, `greatest_load` and the result of each check,
     as `solve` gives them. `workers` is the number of threads, by default one per core; `scheduler` is the address of
@@ -65,7 +69,7 @@ def load_sweep(path: str | PathLike[str]) -> Dataset:
 
 def plan_sweep(
     case: Case,
-    values: Mapping[str, Any],
+    values: Data,
     grid: bool,
     profiles: bool | int,
     on_disk: bool,
@@ -74,6 +78,10 @@ def plan_sweep(
 ) -> Plan:
     """Read and check the arguments of a sweep, its size first."""
     require_case(case)
+    if is_frame(values) or isinstance(values, str | PathLike):
+        values, grid = read_points(values, case), False
+        for note in values.notes:
+            warnings.warn(note, stacklevel=3)
     if not isinstance(values, Mapping):
         raise InputError('A sweep needs a dictionary of keys and their values, as in {"air.flow": [0.1, 0.2]}.')
     rows = PROFILE_POINTS if profiles is True else profiles or 0

@@ -1,12 +1,13 @@
 """A case as the analytical models see it: one vertical pipe, open at the top, with one injector."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.solver.case import Case, resolve
-from riserflow.solver.case.tables import Riser
+from riserflow.solver.case.tables import Riser, Solids
 from riserflow.solver.findings import Finding
 
 #: Less air than this, in kg/s, counts as none: the models divide by its square.
@@ -16,17 +17,41 @@ LEAST_AIR = 1e-15
 LONG_SUCTION = 25.0
 
 
+class Lumps(NamedTuple):
+    """The solids that are fed, in SI. The case fixes their concentration or their rate, and the other is None."""
+
+    diameter: float  #: the median
+    largest: float
+    density: float
+    sphericity: float
+    concentration: float | None  #: delivered, by volume of slurry
+    rate: float | None
+
+    def volume_flow(self, liquid_flow: float) -> float:
+        """The volume of solids that goes with a flow of liquid."""
+        if self.concentration is None:
+            return (self.rate or 0.0) / self.density
+        return liquid_flow * self.concentration / (1.0 - self.concentration)
+
+
 class Airlift(NamedTuple):
-    """The few numbers of a case that the models use, in SI. `air_flow` is a mass flow."""
+    """The pump that an analytical model is given, in SI. `air_flow` is a mass flow."""
 
     diameter: float
     roughness: float
-    depth: float
+    depth: float  #: of the injector below the surface
     lift: float
     liquid_density: float
     liquid_viscosity: float
     temperature: float
     air_flow: float
+    surface_tension: float
+    solids: Lumps | None  #: None for clear liquid
+    case: Case
+
+    def __repr__(self) -> str:
+        numbers = (f"{name}={value:.4g}" for name, value in self._asdict().items() if isinstance(value, float))
+        return f"<Airlift: {', '.join(numbers)}{', with solids' * bool(self.solids)}>"
 
     @property
     def area(self) -> float:
@@ -49,6 +74,11 @@ class Airlift(NamedTuple):
     def free_air(self) -> float:
         """The air's volume flow at 1 atm and 20 °C."""
         return self.air_flow / FREE_AIR_DENSITY
+
+    @property
+    def air_pressure(self) -> float:
+        """The case's supply pressure or, if it gives none, the absolute pressure of the liquid outside the injector."""
+        return self.case.air.supply_pressure or ATMOSPHERE + self.liquid_density * GRAVITY * self.depth
 
     @property
     def outlet_air_density(self) -> float:
@@ -88,7 +118,17 @@ def simplify(case: Case) -> Airlift:
         liquid_viscosity=float(liquid.viscosity),
         temperature=case.liquid.temperature,
         air_flow=air_flow if air_flow >= LEAST_AIR else 0.0,
+        surface_tension=float(liquid.surface_tension),
+        solids=_lumps(case.solids) if case.solids and resolve.has_load(case) else None,
+        case=case,
     )
+
+
+def _lumps(solids: Solids) -> Lumps:
+    sizes, shares = zip(*resolve.grains(solids), strict=True)
+    median = next(size for size, passing in zip(sizes, itertools.accumulate(shares), strict=True) if passing >= 0.5)
+    largest = float(resolve.largest_grain(solids))
+    return Lumps(median, largest, solids.density, solids.sphericity, solids.concentration, solids.rate)
 
 
 def _above_injector(riser: Riser) -> list[resolve.Pipe]:
@@ -104,8 +144,9 @@ def _above_injector(riser: Riser) -> list[resolve.Pipe]:
     return found
 
 
-def left_out(case: Case, airlift: Airlift) -> Iterator[Finding]:
-    """A warning for each feature of the case that no analytical model has."""
+def left_out(airlift: Airlift) -> Iterator[Finding]:
+    """A warning for each feature of the case that the plain pipe lacks."""
+    case = airlift.case
     riser, pipes = case.riser, resolve.pipes(case.riser)
     if len({(pipe.diameter, pipe.roughness) for pipe in pipes}) > 1:
         yield Finding("simplified.sections", diameter=airlift.diameter)
@@ -122,7 +163,7 @@ def left_out(case: Case, airlift: Airlift) -> Iterator[Finding]:
         yield Finding("simplified.outlet", outlet_pressure=riser.outlet_pressure)
     suction = float(resolve.suction_length(riser))
     # Slurry in the suction leg outweighs the liquid outside, so even a leg of little friction costs head.
-    if suction > LONG_SUCTION * pipes[0].diameter or (resolve.has_load(case) and suction > 0.1 * airlift.depth):
+    if suction > LONG_SUCTION * pipes[0].diameter or (airlift.solids and suction > 0.1 * airlift.depth):
         yield Finding("simplified.suction-leg", suction=suction)
     if riser.inlet_loss > 1.0 or case.injector.loss > 0.0:
         yield Finding("simplified.losses")

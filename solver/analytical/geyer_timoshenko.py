@@ -9,8 +9,10 @@ from typing import NamedTuple
 from riserflow.closures.constants import ATMOSPHERE, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
-from riserflow.solver.case import Case
+from riserflow.solver.analytical.model import ModelAnswer
+from riserflow.solver.analytical.ranges import WATER
+from riserflow.solver.analytical.registry import analytical_model
+from riserflow.solver.analytical.roots import largest_root
 from riserflow.solver.findings import Finding
 
 #: 1/√ψ, the friction constant of eqs. 3 and 4.
@@ -75,24 +77,34 @@ def _long_tests(depth: float, diameter: float, liquid_density: float) -> tuple[b
     return depth / diameter > LONG_BORES, liquid_density * GRAVITY * depth / ATMOSPHERE > LONG_ATMOSPHERES
 
 
-def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
-    tests = _long_tests(airlift.depth, airlift.diameter, airlift.liquid_density)
-    mean_air = airlift.free_air / mean_compression(airlift.depth, airlift.liquid_density)
+def _darcy_factor(pump: Airlift) -> float:
+    """f = 2 ψ (π/4)², which gives a homogeneous mixture the friction of eqs. 3 and 4."""
+    constant = LONG_LIFT if is_long(pump.depth, pump.diameter, pump.liquid_density) else SHORT_LIFT
+    return 2.0 * (pipe_area(1.0) / constant) ** 2
+
+
+@analytical_model(
+    "geyer-timoshenko",
+    source="Geyer and Timoshenko (1987), as given in Vasilevsky and Romandin (2012)",
+    valid={"submergence": (0.15, 0.5), "mean_air_ratio": (5.0, 40.0), **WATER},
+    assumes={
+        "slip": "homogeneous",
+        "friction": _darcy_factor,
+        "expansion": False,
+        "acceleration": False,
+        "air_mass": False,
+    },
+    solids=False,
+)
+def geyer_timoshenko(pump: Airlift) -> ModelAnswer:
+    """The mine-drainage method: no slip, no acceleration, and a friction constant for short or long lifts."""
+    tests = _long_tests(pump.depth, pump.diameter, pump.liquid_density)
+    mean_air = pump.free_air / mean_compression(pump.depth, pump.liquid_density)
+    submergence, long = pump.submergence, all(tests)
 
     def surplus(flow: float) -> float:
-        coefficient = discharge_coefficient(airlift.submergence, mean_air / flow, all(tests))
-        return discharge(coefficient, airlift.diameter) - flow
+        return discharge(discharge_coefficient(submergence, mean_air / flow, long), pump.diameter) - flow
 
-    flow = largest_root(surplus, discharge(LONG_LIFT, airlift.diameter))
     between = Finding("geyer.middling", bores=LONG_BORES, atmospheres=LONG_ATMOSPHERES)
-    found = {"mean_air_ratio": mean_air / flow} if flow else {}
-    return ModelAnswer(flow, found, (between,) if any(tests) and not all(tests) else ())
-
-
-MODEL = AnalyticalModel(
-    name="geyer-timoshenko",
-    source="Geyer and Timoshenko (1987), as given in Vasilevsky and Romandin (2012)",
-    description="The mine-drainage method: no slip, no acceleration, and a friction constant for short or long lifts.",
-    valid={"submergence": (0.15, 0.5), "mean_air_ratio": (5.0, 40.0), **WATER},
-    estimate=_estimate,
-)
+    flow = largest_root(surplus, discharge(LONG_LIFT, pump.diameter))
+    return ModelAnswer(flow, (between,) if any(tests) and not long else ())

@@ -4,20 +4,22 @@ The paper gives no reference state for the air volume Q_p, so it is taken as fre
 viscosity are those at 1 atm and the liquid's temperature, as the paper's stated ranges imply.
 """
 
+import bisect
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import make_interp_spline
 
 from riserflow.closures.constants import ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.gas import dilute_viscosity
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import LEAST_AIR, Airlift, simplify
-from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer
+from riserflow.solver.analytical.model import ModelAnswer
+from riserflow.solver.analytical.registry import analytical_model
 from riserflow.solver.case import Case
 from riserflow.solver.findings import Amount, Finding
-from riserflow.solver.quantities import Floats
+from riserflow.solver.quantities import Floats, Values
 
 #: Eqs. 24–28: the coefficients of 1, π2, π3, π4, π5 and π6, by lift in metres.
 REGRESSIONS: dict[float, tuple[float, ...]] = {
@@ -27,6 +29,8 @@ REGRESSIONS: dict[float, tuple[float, ...]] = {
     1.80: (6.3e-2, -2.04e-11, 1.745e-3, 6.2e-7, -9.8e-4, -0.642),
     2.25: (-0.125, 5.43e-10, 6.9e-4, -1.9e-7, 1.24e-3, -0.33),
 }
+
+_LIFTS = [Amount(lift, "length") for lift in REGRESSIONS]
 
 #: How far a case's lift may be from that of a regression, in metres: half the last digit that the paper gives.
 LIFT_TOLERANCE = 0.005
@@ -51,7 +55,11 @@ def groups(volume: ArrayLike, pressure: ArrayLike, diameter: float, fluids: Flui
     These are π2 to π6 as eq. 23 has them; eqs. 16–18 misplace a fraction bar. π1 is Q_w/Q_p.
     """
     q, p = np.atleast_1d(np.asarray(volume, dtype=float)), np.asarray(pressure, dtype=float)
-    columns = np.broadcast_arrays(
+    return np.column_stack(np.broadcast_arrays(*_groups(q, p, diameter, fluids)))
+
+
+def _groups(q: Values, p: Values, diameter: float, fluids: Fluids) -> tuple[Values, ...]:
+    return (
         1.0,
         ATMOSPHERE * diameter**3 / (fluids.air_viscosity * q),
         p * diameter**4 / (fluids.liquid_density * q**2),
@@ -59,12 +67,11 @@ def groups(volume: ArrayLike, pressure: ArrayLike, diameter: float, fluids: Flui
         fluids.liquid_viscosity / fluids.air_viscosity,
         GRAVITY * diameter**5 / q**2,
     )
-    return np.column_stack(columns)
 
 
 def regression(lift: float, volume: float, pressure: float, diameter: float, fluids: Fluids) -> float:
     """Q_w = (a1 + a2 π2 + … + a6 π6) Q_p at one of the lifts of `REGRESSIONS`. Eqs. 24–28; it can be negative."""
-    return float(groups(volume, pressure, diameter, fluids)[0] @ REGRESSIONS[lift]) * volume
+    return float(np.dot(np.array(_groups(volume, pressure, diameter, fluids)), REGRESSIONS[lift])) * volume
 
 
 def air_volume(case: Case, air_flow: ArrayLike) -> Floats:
@@ -86,12 +93,19 @@ def design_matrix(case: Case, air_flow: ArrayLike, air_pressure: ArrayLike) -> F
 
 def rig_pressure(volume: float) -> float:
     """The supply pressure that drove this air flow through the rig: linear between and beyond the measured pairs."""
-    return float(make_interp_spline(RIG_AIR_VOLUMES, RIG_PRESSURES, k=1)(volume))
+    return _along(RIG_AIR_VOLUMES, RIG_PRESSURES, volume)
 
 
 def rig_air_volume(pressure: float) -> float:
     """The inverse of `rig_pressure`, and never negative."""
-    return max(float(make_interp_spline(RIG_PRESSURES, RIG_AIR_VOLUMES, k=1)(pressure)), 0.0)
+    return max(_along(RIG_PRESSURES, RIG_AIR_VOLUMES, pressure), 0.0)
+
+
+def _along(known: Sequence[float], sought: Sequence[float], value: float) -> float:
+    """On the line through the two nearest pairs. NumPy would not go beyond the ends, and SciPy is slow to set up."""
+    upper = min(max(bisect.bisect(known, value), 1), len(known) - 1)
+    slope = (sought[upper] - sought[upper - 1]) / (known[upper] - known[upper - 1])
+    return sought[upper - 1] + slope * (value - known[upper - 1])
 
 
 def _fluids(airlift: Airlift) -> Fluids:
@@ -99,43 +113,40 @@ def _fluids(airlift: Airlift) -> Fluids:
     return Fluids(airlift.liquid_density, airlift.outlet_air_density, airlift.liquid_viscosity, air_viscosity)
 
 
-def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
-    lift = min(REGRESSIONS, key=lambda fitted: abs(fitted - airlift.lift))
-    if abs(lift - airlift.lift) > LIFT_TOLERANCE:
-        lifts = [Amount(fitted, "length") for fitted in REGRESSIONS]
-        return ModelAnswer(None, findings=(Finding("kalenik.other-lift", lift=airlift.lift, lifts=lifts),))
-    if case.air.supply_pressure is None:
-        volume, pressure = airlift.free_air, rig_pressure(airlift.free_air)
-    else:
-        volume, pressure = rig_air_volume(case.air.supply_pressure), case.air.supply_pressure
-    found = {"air_volume": volume, "air_pressure": pressure, "lift": lift}
-    if volume < LEAST_AIR:
-        return ModelAnswer(0.0, found)
-    flow = regression(lift, volume, pressure, airlift.diameter, _fluids(airlift))
-    if flow <= 0.0:
-        return ModelAnswer(0.0, found, (Finding("kalenik.negative"),))
-    if lift == 1.35 and flow > regression(0.90, volume, pressure, airlift.diameter, _fluids(airlift)):
-        suspect = Finding("kalenik.suspect")
-        return ModelAnswer(flow, {**found, "liquid_flow": flow}, (suspect,))
-    return ModelAnswer(flow, {**found, "liquid_flow": flow})
-
-
-MODEL = AnalyticalModel(
-    name="kalenik",
+@analytical_model(
+    "kalenik",
     source="Kalenik (2015), Ochrona Środowiska 37(4), 39-46",
-    description="Five regressions on dimensionless groups, one for each lift of a 40 mm laboratory rig.",
     valid={
         "diameter": (0.04, 0.04),
         "depth": (0.5, 0.5),
         "lift": (0.45, 2.25),
-        "air_volume": (1.08 / 3600.0, 7.76 / 3600.0),
+        "free_air": (1.08 / 3600.0, 7.76 / 3600.0),
         "air_pressure": (110e3, 155e3),
         # Printed as m3/h, which is 17 times what the regressions give.
         "liquid_flow": (0.60 / 60e3, 21.0 / 60e3),
         "liquid_density": (999.0844, 999.5828),
         "liquid_viscosity": (1.1508e-3, 1.2048e-3),
     },
-    estimate=_estimate,
-    takes_supply_pressure=True,
+    solids=False,
+    supply_pressure=True,
     injector="kalenik-3",
 )
+def kalenik(pump: Airlift) -> ModelAnswer:
+    """Five regressions on dimensionless groups, one for each lift of a 40 mm laboratory rig."""
+    if pump.case.well.specific_capacity is not None:
+        return ModelAnswer(None, (Finding("kalenik.well"),))
+    lift = min(REGRESSIONS, key=lambda fitted: abs(fitted - pump.lift))
+    if abs(lift - pump.lift) > LIFT_TOLERANCE:
+        return ModelAnswer(None, (Finding("kalenik.other-lift", lift=pump.lift, lifts=_LIFTS),))
+    if (pressure := pump.case.air.supply_pressure) is None:
+        volume, pressure = pump.free_air, rig_pressure(pump.free_air)
+    else:
+        volume = rig_air_volume(pressure)
+    found = {"free_air": volume, "air_pressure": pressure, "lift": lift}
+    if volume < LEAST_AIR:
+        return ModelAnswer(0.0, (), found)
+    flow = regression(lift, volume, pressure, pump.diameter, _fluids(pump))
+    if flow <= 0.0:
+        return ModelAnswer(0.0, (Finding("kalenik.negative"),), found)
+    suspect = lift == 1.35 and flow > regression(0.90, volume, pressure, pump.diameter, _fluids(pump))
+    return ModelAnswer(flow, (Finding("kalenik.suspect"),) if suspect else (), found)

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer
-from riserflow.solver.case import Case
+from riserflow.solver.analytical.model import ModelAnswer
+from riserflow.solver.analytical.ranges import WATER
+from riserflow.solver.analytical.registry import analytical_model
 from riserflow.solver.findings import Finding
 
 
@@ -85,24 +86,21 @@ def _band(lift: float) -> LiftBand:
     return next((band for band in TABLE if lift <= band.lift[1]), TABLE[-1])
 
 
-def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
-    if airlift.air_flow == 0.0:
-        return ModelAnswer(0.0)
-    if airlift.lift < _LEAST_LIFT:
-        return ModelAnswer(None, findings=(Finding("manual.no-lift"),))
-    flow = airlift.free_air / specific_air(airlift.lift, airlift.depth)
-    most, least = _band(airlift.lift).submergence_coefficient
-    coefficient = airlift.length / airlift.lift
-    if least - 1e-6 <= coefficient <= most + 1e-6:
-        return ModelAnswer(flow)
-    warning = Finding("manual.coefficient", coefficient=coefficient, least=least, most=most)
-    return ModelAnswer(flow, findings=(warning,))
-
-
-MODEL = AnalyticalModel(
-    name="specific-air",
+@analytical_model(
+    "specific-air",
     source="Moscow State University of Civil Engineering, laboratory work 4",
-    description="Isothermal work at a tabulated efficiency. It has no bore, so it assumes a riser that suits the air.",
     valid={"lift": (0.0, 120.0), "submergence": (1.0 - 1.0 / 1.65, 1.0 - 1.0 / 3.0), **WATER},
-    estimate=_estimate,
+    solids=False,
 )
+def by_specific_air(pump: Airlift) -> float | ModelAnswer:
+    """Isothermal work at a tabulated efficiency. It has no bore, so it assumes a riser that suits the air."""
+    if pump.air_flow == 0.0:
+        return 0.0
+    if pump.lift < _LEAST_LIFT:
+        return ModelAnswer(None, (Finding("manual.no-lift"),))
+    flow = pump.free_air / specific_air(pump.lift, pump.depth)
+    most, least = _band(pump.lift).submergence_coefficient
+    coefficient = pump.length / pump.lift
+    if least - 1e-6 <= coefficient <= most + 1e-6:
+        return flow
+    return ModelAnswer(flow, (Finding("manual.coefficient", coefficient=coefficient, least=least, most=most),))

@@ -1,89 +1,107 @@
-"""The one way in to the analytical models."""
+"""The one way to ask an analytical model about a pump."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
+import numpy as np
 from scipy.optimize import brentq
 
-from riserflow.closures.support.errors import InputError, suggest
-from riserflow.solver.analytical import (
-    deep_submergence,
-    geyer_timoshenko,
-    kalenik,
-    laboratory_manual,
-    stenning_martin,
-    vasilevsky_romandin,
-)
+from riserflow.closures.compiler.inspection import is_ours
+from riserflow.closures.registry import Named
 from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
-from riserflow.solver.analytical.model import AnalyticalModel, Prediction
+from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, Prediction
+from riserflow.solver.analytical.ranges import outside_range, values_of
+from riserflow.solver.analytical.registry import MODELS, find_model
 from riserflow.solver.case import Case, require_case, resolve
-from riserflow.solver.findings import Finding, messages
-
-MODELS: dict[str, AnalyticalModel] = {
-    model.name: model
-    for model in (
-        stenning_martin.MODEL,
-        kalenik.MODEL,
-        geyer_timoshenko.MODEL,
-        vasilevsky_romandin.MODEL,
-        deep_submergence.MODEL,
-        laboratory_manual.MODEL,
-    )
-}
+from riserflow.solver.findings import Cautions, Finding, messages
+from riserflow.solver.quantities import Floats, Mask
 
 
-def predict(case: Case, model: str) -> Prediction:
-    """The liquid flow that the named model gives for a case, with a warning for each way the case is outside it."""
+class Question(NamedTuple):
+    """A case, made ready for any number of models."""
+
+    pump: Airlift
+    left_out: tuple[Finding, ...]
+
+    @classmethod
+    def of(cls, case: Case) -> "Question":
+        pump = simplify(case)
+        return cls(pump, (*left_out(pump),))
+
+
+def predict(case: Case, model: Named) -> Prediction:
+    """The liquid flow that a model gives for a case, with a warning for each way the case is outside it."""
     require_case(case)
-    if model not in MODELS:
-        raise InputError(Finding("model.unknown", model=model, hint=suggest(str(model), MODELS)))
-    chosen = MODELS[model]
-    if reasons := list(_refusals(case, chosen)):
-        return Prediction(model, None, messages(reasons))
-    airlift = _at_pumping_level(case, chosen, simplify(case))
-    estimate = chosen.estimate(case, airlift)
-    if estimate.liquid_flow is None:
-        return Prediction(model, None, messages(estimate.findings))
-    values = {**airlift._asdict(), "submergence": airlift.submergence, **estimate.found}
-    warnings = [
-        *chosen.outside_range(values),
-        *estimate.findings,
-        *left_out(case, airlift),
-        *_injector_warnings(case, chosen),
-    ]
-    return Prediction(model, estimate.liquid_flow, messages(warnings))
+    chosen = find_model(model)
+    found = answer(chosen, Question.of(case))
+    return Prediction(chosen.name, found.liquid_flow, messages(found.findings))
 
 
-def _at_pumping_level(case: Case, model: AnalyticalModel, airlift: Airlift) -> Airlift:
-    """In a well, the pipe as it stands at the level where the model's delivery equals the well's inflow."""
-    if (capacity := case.well.specific_capacity) is None:
-        return airlift
+def answer(model: AnalyticalModel, question: Question) -> ModelAnswer:
+    """The flow with its warnings, or None with the reasons."""
+    if reasons := (*_refusals(model, question.pump),):
+        return ModelAnswer(None, reasons)
+    pump, found = _at_pumping_level(model, question.pump)
+    if found.liquid_flow is None:
+        return found
+    values = {**values_of(model.valid, pump, found.liquid_flow), **found.found}
+    unseen = () if model.sees_case else (*question.left_out, *_not_taken(model, pump))
+    return ModelAnswer(found.liquid_flow, (*outside_range(model.valid, values), *found.findings, *unseen))
+
+
+def answers(
+    model: AnalyticalModel, questions: Iterable[tuple[int, Question]], cautions: Cautions
+) -> tuple[Floats, Mask]:
+    """The flow at each numbered point, or NaN, and whether it comes with no warning. Those go to `cautions`."""
+    flows, plain = [], []
+    for row, question in questions:
+        found = answer(model, question)
+        flows.append(found.liquid_flow)
+        plain.append(not found.findings)
+        cautions.add(row, found.findings)
+    return np.array(flows, float), np.array(plain, bool)
+
+
+def _at_pumping_level(model: AnalyticalModel, pump: Airlift) -> tuple[Airlift, ModelAnswer]:
+    """The pump and the model's answer. In a well, they are at the level where that equals the well's inflow."""
+    if (capacity := pump.case.well.specific_capacity) is None or model.takes_case:
+        return pump, model.ask(pump)
+    unanswered = []
 
     def surplus(fall: float) -> float:
-        return (model.estimate(case, airlift.drawn_down(fall)).liquid_flow or 0.0) - capacity * fall
+        found = model.ask(pump.drawn_down(fall))
+        if found.liquid_flow is None:
+            unanswered.append(found)
+        return (found.liquid_flow or 0.0) - capacity * fall
 
-    least, most = 1e-5 * airlift.depth, (1.0 - 1e-6) * airlift.depth
+    least, most = 1e-5 * pump.depth, (1.0 - 1e-6) * pump.depth
     if surplus(least) <= 0.0:
-        return airlift
-    return airlift.drawn_down(most if surplus(most) > 0.0 else brentq(surplus, least, most))
+        return pump, model.ask(pump)
+    fall = most if surplus(most) > 0.0 else brentq(surplus, least, most)
+    # The search may have ended where the model stops answering, and not where it balances.
+    if unanswered and abs(surplus(fall)) > 1e-6 * capacity * fall:
+        return pump, unanswered[-1]
+    return pump.drawn_down(fall), model.ask(pump.drawn_down(fall))
 
 
-def _refusals(case: Case, model: AnalyticalModel) -> Iterator[Finding]:
-    if case.riser.lift < 0.0:
+def _refusals(model: AnalyticalModel, pump: Airlift) -> Iterator[Finding]:
+    air = pump.case.air
+    if pump.lift < 0.0 and not model.sees_case:
         yield Finding("model.under-water")
         return
-    if resolve.has_load(case) and not model.takes_solids:
-        able = [name for name, other in MODELS.items() if other.takes_solids]
+    if pump.solids and not model.takes_solids:
+        able = [name for name, other in MODELS.items() if other.takes_solids and is_ours(other.function)]
         yield Finding("model.solids", able=able)
-    if case.air.flow is None and not (model.takes_supply_pressure and case.air.supply_pressure):
-        source = "compressor.curve" if case.compressor.curve else case.air.supply_pressure and "air.supply_pressure"
+    if air.flow is None and not (model.takes_supply_pressure and air.supply_pressure):
+        source = "compressor.curve" if pump.case.compressor.curve else air.supply_pressure and "air.supply_pressure"
         yield Finding("model.needs-air", source=source or "none")
-    if case.well.specific_capacity is not None and model is kalenik.MODEL:
-        yield Finding("model.well")
 
 
-def _injector_warnings(case: Case, model: AnalyticalModel) -> Iterator[Finding]:
-    effectiveness = resolve.injector_value(case.injector, "effectiveness", 1.0)
-    if model.injector is None and effectiveness < 1.0:
+def _not_taken(model: AnalyticalModel, pump: Airlift) -> Iterator[Finding]:
+    injector = pump.case.injector
+    if model.injector is None and (effectiveness := resolve.injector_value(injector, "effectiveness", 1.0)) < 1.0:
         yield Finding("model.effectiveness", effectiveness=effectiveness)
-    if model.injector is not None and case.injector.preset != model.injector:
+    if model.injector is not None and injector.preset != model.injector:
         yield Finding("model.injector", injector=model.injector)
+    if pump.solids and model.ignores_solids:
+        yield Finding("model.ignores-solids")

@@ -9,8 +9,9 @@ import math
 from riserflow.closures.constants import GRAVITY
 from riserflow.closures.wall import colebrook
 from riserflow.solver.analytical.airlift import Airlift, pipe_area
-from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, largest_root
-from riserflow.solver.case import Case
+from riserflow.solver.analytical.ranges import reynolds_number
+from riserflow.solver.analytical.registry import analytical_model
+from riserflow.solver.analytical.roots import largest_root
 
 #: Just under the Reynolds number at which Colebrook's factor meets the laminar one in a smooth pipe.
 _LEAST_COLEBROOK = 1000.0
@@ -19,11 +20,6 @@ _LEAST_COLEBROOK = 1000.0
 def slip_ratio(liquid_flow: float, air_volume: float, diameter: float) -> float:
     """s = 1.2 + 0.2 Q_p / Q_w + 0.35 A sqrt(g d) / Q_w. Eq. 3."""
     return 1.2 + (0.2 * air_volume + 0.35 * pipe_area(diameter) * math.sqrt(GRAVITY * diameter)) / liquid_flow
-
-
-def reynolds_number(liquid_flow: float, diameter: float, kinematic_viscosity: float) -> float:
-    """Re = 4 Q_w / (π d ν). Eq. 7."""
-    return 4.0 * liquid_flow / (math.pi * diameter * kinematic_viscosity)
 
 
 def friction_factor(reynolds: float, relative_roughness: float) -> float:
@@ -40,7 +36,8 @@ def needed_submergence(airlift: Airlift, liquid_flow: float, air_volume: float) 
 
     The last term is printed with Q_p and Q_w exchanged.
     """
-    friction = friction_factor(_reynolds(airlift, liquid_flow), airlift.roughness / airlift.diameter)
+    reynolds = reynolds_number(liquid_flow, airlift.diameter, airlift.liquid_viscosity / airlift.liquid_density)
+    friction = friction_factor(reynolds, airlift.roughness / airlift.diameter)
     loss = friction * airlift.length / airlift.diameter
     ratio = air_volume / liquid_flow
     velocity_head = (liquid_flow / airlift.area) ** 2 / (2.0 * GRAVITY)
@@ -54,23 +51,22 @@ def delivery(airlift: Airlift, air_volume: float) -> float:
     return largest_root(lambda flow: airlift.submergence - needed_submergence(airlift, flow, air_volume), free_fall)
 
 
-def _reynolds(airlift: Airlift, liquid_flow: float) -> float:
-    return reynolds_number(liquid_flow, airlift.diameter, airlift.liquid_viscosity / airlift.liquid_density)
-
-
-def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
-    if airlift.air_flow == 0.0:
-        return ModelAnswer(0.0)
-    flow = delivery(airlift, airlift.air_flow / airlift.mean_air_density)
-    return ModelAnswer(flow, {"reynolds": _reynolds(airlift, flow)} if flow else {})
-
-
-MODEL = AnalyticalModel(
-    name="stenning-martin",
+@analytical_model(
+    "stenning-martin",
     source="Stenning and Martin (1968), improved by Wahba et al. (2014), as given in Kalenik (2015)",
-    description="A momentum balance with slug-flow slip and Colebrook friction, with the air at its mean pressure.",
     # The source states no range. These are the bores of slug flow, the depth at which the air's volume halves,
     # and the span of Colebrook's law.
     valid={"diameter": (0.019, 0.1), "depth": (0.0, 10.0), "reynolds": (4e3, 1e8)},
-    estimate=_estimate,
+    # The 1 + 2 Q_p/Q_w of eq. 2 is the momentum of liquid that leaves at the mixture's velocity.
+    assumes={
+        "slip": "nicklin",
+        "friction": "stenning-martin",
+        "expansion": False,
+        "acceleration": "no-slip",
+        "air_mass": False,
+    },
+    solids=False,
 )
+def stenning_martin(pump: Airlift) -> float:
+    """A momentum balance with slug-flow slip and Colebrook friction, with the air at its mean pressure."""
+    return delivery(pump, pump.air_flow / pump.mean_air_density) if pump.air_flow else 0.0

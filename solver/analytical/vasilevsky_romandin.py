@@ -11,9 +11,11 @@ from typing import NamedTuple
 from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical.airlift import Airlift, mean_compression, pipe_area, simplify
-from riserflow.solver.analytical.model import WATER, AnalyticalModel, ModelAnswer, largest_root
+from riserflow.solver.analytical.model import ModelAnswer
+from riserflow.solver.analytical.ranges import WATER, outside_range
+from riserflow.solver.analytical.registry import analytical_model
+from riserflow.solver.analytical.roots import largest_root
 from riserflow.solver.case import Case, resolve
-from riserflow.solver.case.tables import Solids
 from riserflow.solver.findings import Finding
 
 #: The Fanning factor ξ, which is a Darcy factor of 0.02.
@@ -21,6 +23,9 @@ FANNING = 0.005
 
 #: The least x for which the paper drops the liquid's own momentum and friction to reach eq. 8.
 SIMPLIFIED_FROM = 0.015
+
+#: 200 m is the deepest dredge that the paper speaks of.
+VALID = {"gas_fraction": (0.002, 0.05), "depth": (0.0, 200.0), **WATER}
 
 
 class Slurry(NamedTuple):
@@ -123,7 +128,7 @@ def size_riser(
         trials.append(math.sqrt(liquid_flow / velocity / pipe_area(1.0)))
         friction = 2.0 * FANNING * (depth + lift) / trials[-1]
     air_volume = liquid_flow * liquid_density / air_density * fraction / (1.0 - fraction)
-    warnings = list(MODEL.outside_range({"gas_fraction": fraction, "depth": depth}))
+    warnings = list(outside_range(VALID, {"gas_fraction": fraction, "depth": depth}))
     if fraction < SIMPLIFIED_FROM:
         warnings.append(Finding("vasilevsky.little-air", least=SIMPLIFIED_FROM))
     return Sizing(trials[-1], air_volume, fraction, velocity, tuple(trials), tuple(warnings))
@@ -134,7 +139,7 @@ def slurry_velocity(case: Case) -> float:
     if case.air.flow is None:
         raise InputError(Finding("vasilevsky.needs-air"))
     airlift = simplify(case)
-    return _velocity(airlift, case.solids, lambda _: airlift.air_flow)
+    return _velocity(airlift, lambda _: airlift.air_flow)
 
 
 def velocity_at_ratio(case: Case, air_ratio: float) -> float:
@@ -144,25 +149,22 @@ def velocity_at_ratio(case: Case, air_ratio: float) -> float:
     """
     if not 0.0 <= air_ratio < math.inf:
         raise InputError(Finding("vasilevsky.ratio", air_ratio=air_ratio))
-    return _velocity(simplify(case), case.solids, lambda flow: air_ratio * flow * FREE_AIR_DENSITY)
+    return _velocity(simplify(case), lambda flow: air_ratio * flow * FREE_AIR_DENSITY)
 
 
-def _slurry(airlift: Airlift, solids: Solids | None, liquid_flow: float) -> Slurry:
-    if solids is None:
+def _slurry(airlift: Airlift, liquid_flow: float) -> Slurry:
+    if (solids := airlift.solids) is None:
         return Slurry(liquid_flow, airlift.liquid_density)
-    if solids.concentration is None:
-        solids_flow = (solids.rate or 0.0) / solids.density
-    else:
-        solids_flow = liquid_flow * solids.concentration / (1.0 - solids.concentration)
+    solids_flow = solids.volume_flow(liquid_flow)
     flow = liquid_flow + solids_flow
     return Slurry(flow, airlift.liquid_density + (solids.density - airlift.liquid_density) * solids_flow / flow)
 
 
-def _delivery(airlift: Airlift, solids: Solids | None, air_at: Callable[[float], float]) -> float:
+def _delivery(airlift: Airlift, air_at: Callable[[float], float]) -> float:
     """The liquid flow that balances eq. 11. `air_at` gives the air's mass flow at a slurry flow."""
 
     def surplus(liquid_flow: float) -> float:
-        slurry = _slurry(airlift, solids, liquid_flow)
+        slurry = _slurry(airlift, liquid_flow)
         air_flow = air_at(slurry.flow)
         drive = driving_term(airlift, gas_fraction(air_flow, slurry), slurry.density)
         return drive - resisting_term(airlift, air_flow, slurry)
@@ -170,35 +172,28 @@ def _delivery(airlift: Airlift, solids: Solids | None, air_at: Callable[[float],
     # Without air, rounding alone could leave a surplus at zero lift.
     if air_at(1.0) == 0.0:
         return 0.0
-    return largest_root(surplus, airlift.area * math.sqrt(GRAVITY * airlift.depth))
+    return largest_root(surplus, airlift.area * math.sqrt(GRAVITY * airlift.depth), humped=True)
 
 
-def _velocity(airlift: Airlift, solids: Solids | None, air_at: Callable[[float], float]) -> float:
-    flow = _delivery(airlift, solids, air_at)
-    return _slurry(airlift, solids, flow).flow / airlift.area if flow else 0.0
+def _velocity(airlift: Airlift, air_at: Callable[[float], float]) -> float:
+    flow = _delivery(airlift, air_at)
+    return _slurry(airlift, flow).flow / airlift.area if flow else 0.0
 
 
-def _estimate(case: Case, airlift: Airlift) -> ModelAnswer:
-    flow = _delivery(airlift, case.solids, lambda _: airlift.air_flow)
-    if flow == 0.0:
-        return ModelAnswer(0.0)
-    slurry = _slurry(airlift, case.solids, flow)
-    found = {"gas_fraction": gas_fraction(airlift.air_flow, slurry)}
-    if case.solids is None or not resolve.has_load(case):
-        return ModelAnswer(flow, found)
-    # The air speeds up everything above the injector, so the inlet is where particles fall back.
-    inlet = slurry.flow / resolve.pipes(case.riser)[0].area
-    needed = settling_velocity(resolve.largest_grain(case.solids), case.solids.density / airlift.liquid_density)
-    warning = Finding("vasilevsky.too-slow", inlet=inlet, needed=needed)
-    return ModelAnswer(flow, found, (warning,) if inlet < needed else ())
-
-
-MODEL = AnalyticalModel(
-    name="vasilevsky-romandin",
+@analytical_model(
+    "vasilevsky-romandin",
     source="Vasilevsky and Romandin (2012)",
-    description="A momentum balance with acceleration, no slip and a fixed friction factor, for water or slurry.",
-    # 200 m is the deepest dredge that the paper speaks of.
-    valid={"gas_fraction": (0.002, 0.05), "depth": (0.0, 200.0), **WATER},
-    estimate=_estimate,
-    takes_solids=True,
+    valid=VALID,
+    # Eq. 11 spends the outlet's whole momentum, as an inlet loss of 1 does. It takes that at the outlet's density,
+    # though the air has its mean density everywhere else. A march cannot do both.
+    assumes={"inlet_loss": 1.0, "slip": "homogeneous", "friction": 4.0 * FANNING, "expansion": False},
 )
+def vasilevsky_romandin(pump: Airlift) -> float | ModelAnswer:
+    """A momentum balance with acceleration, no slip and a fixed friction factor, for water or slurry."""
+    flow = _delivery(pump, lambda _: pump.air_flow)
+    if flow == 0.0 or pump.solids is None:
+        return flow
+    # The air speeds up everything above the injector, so the inlet is where particles fall back.
+    inlet = _slurry(pump, flow).flow / resolve.pipes(pump.case.riser)[0].area
+    needed = settling_velocity(pump.solids.largest, pump.solids.density / pump.liquid_density)
+    return ModelAnswer(flow, (Finding("vasilevsky.too-slow", inlet=inlet, needed=needed),)) if inlet < needed else flow

@@ -17,6 +17,7 @@ from riserflow.solver.findings import Finding, messages
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats
+from riserflow.solver.results import Headlined
 from riserflow.solver.steady import changes_with_regime, outcomes_at, thresholds
 
 #: A calibrated range holds this share of the points that the fit did not see.
@@ -29,8 +30,8 @@ _LEAST_SCATTER = 0.05
 _TALLEST_RIG = 42.0
 
 
-@dataclass(frozen=True)
-class LikelyRange:
+@dataclass(frozen=True, repr=False)
+class LikelyRange(Headlined):
     """The low and the high liquid flow, in m³/s. It unpacks as `low, high`."""
 
     low: float
@@ -41,6 +42,8 @@ class LikelyRange:
     greatest_load: tuple[float, float] | None  #: the same for the maximum throughput, where the case fixes the feed
     notes: list[str]
     low_unless_blocked: float | None = None  #: where `low` is 0 as the solids may block, the least if they do not
+
+    headline = ("low", "high", "dominant")
 
     @property
     def dominant(self) -> str | None:

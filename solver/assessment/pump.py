@@ -19,6 +19,7 @@ from riserflow.solver.assessment.verdict import Check, Checked, Judgement, LeftO
 from riserflow.solver.assessment.warnings import warnings_of
 from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding
+from riserflow.solver.results import DataFrame
 from riserflow.solver.stability.modes import Mode
 from riserflow.solver.stability.points import Modes
 from riserflow.solver.steady import changes_with_regime, steady_state
@@ -123,6 +124,10 @@ class Assessment(Analysis, Checked):
     def __repr__(self) -> str:
         solids = f", solids_flow={self.solids_flow:.6g}" if self.case.solids else ""
         return f"<{type(self).__name__} {self.status}: liquid_flow={self.liquid_flow:.6g}{solids}>"
+
+    def to_dataframe(self) -> DataFrame:
+        """Its profile."""
+        return self.profile.to_dataframe()
 
 
 def likely_range(case: Case) -> LikelyRange:

@@ -152,6 +152,9 @@ def _about_the_solids(case: Case, pipes: list[resolve.Pipe], outcome: OneOutcome
         yield Finding("flow.crowded", share=outcome["peak_concentration"])
     if any(pipe.inclination > math.radians(30.0) for pipe in pipes):
         yield Finding("flow.bed")
+    factor, margin = resolve.given(case.model.solids_slip_factor, 1.0), outcome["settling_margin"]
+    if factor > 1.0 and outcome["solids_flow"] > 0.0 and case.model.solids_slip != "none":
+        yield Finding("flow.slip-factor", factor=factor, margin=margin, less=margin / factor)
     liquid, velocity = resolve.properties(case.liquid), outcome["settling_velocity"]
     reynolds = velocity * largest * liquid.density / liquid.viscosity
     values = [largest, case.solids.density, case.solids.sphericity, reynolds]
@@ -170,7 +173,7 @@ def _about_the_input(case: Case, pipes: list[resolve.Pipe]) -> Iterator[Finding]
     back = case.riser.outlet_pressure - resolve.open_outlet_pressure(case)
     if case.riser.outlet_pressure == ATMOSPHERE and abs(back) > 1e-3 * ATMOSPHERE:
         yield Finding("input.back-pressure", back=back)
-    for key in ("model.c0", "model.drift_velocity", "model.slip_ratio"):
+    for key in ("model.c0", "model.drift_velocity", "model.slip_ratio", "model.solids_slip_factor"):
         if value_at(case, key) is not None and (reason := why_ignored(case, key)):
             yield Finding("problem.no-effect", key=key, reason=reason)
     keeps_up = case.model.void in ("homogeneous", "constant-slip")

@@ -14,7 +14,7 @@ from riserflow.solver.case.ambient import Tie, Tied
 from riserflow.solver.case.fields import Key, Number, Table, keys_of
 from riserflow.solver.case.rules import missing_keys, rules
 from riserflow.solver.case.tables import Case, Site
-from riserflow.solver.findings import Finding, located
+from riserflow.solver.findings import Amount, Finding, located
 
 #: Two more ways to say where the surface is. Both speak of the height from the injector to the outlet.
 RISER_SHORTHAND = {
@@ -149,6 +149,14 @@ def value_at(case: Case, dotted: str) -> Any:
         else:
             node = getattr(node, part, None)
     return node
+
+
+def setting_of(dotted: str, value: float | str) -> Finding:
+    """A key with a value, as in "riser.diameter = 50 mm"."""
+    if (number := find_key(dotted)[1].number) is None or isinstance(value, str):
+        return Finding("condition.setting", key=dotted, value=value)
+    kind = "size" if dotted.endswith(("diameter", "size", "roughness")) else number.shown_as
+    return Finding("condition.setting", key=dotted, value=Amount(value, kind, 4))
 
 
 def is_given(case: Case, dotted: str) -> bool:

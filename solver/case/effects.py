@@ -60,7 +60,9 @@ def _ignored(case: Case) -> Iterator[tuple[tuple[str, ...], Finding]]:
         reason = Finding("ignored.properties")
         yield ("liquid.kind", "liquid.salinity"), reason
     if case.solids is None:
-        yield ("model.settling", "model.solids_slip"), Finding("ignored.no-solids")
+        yield ("model.settling", "model.solids_slip", "model.solids_slip_factor"), Finding("ignored.no-solids")
+    if model.solids_slip == "none":
+        yield ("model.solids_slip_factor",), Finding("ignored.no-slip")
     if model.by_regime is None:
         yield ("model.regime_blend",), Finding("ignored.no-regimes")
     # A built-in friction closure gives way to a constant friction factor. Any other reader of the roughness may not.

@@ -118,6 +118,13 @@ class Table(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Only what is not a default, so that a repr stays short. A long list is counted."""
+        for name, value in super().__repr_args__():
+            default = type(self).model_fields[name or ""].default
+            if name != "description" and not (value is default or np.all(value == default)):
+                yield name, f"{len(value)} entries" if isinstance(value, tuple) and len(value) > 3 else value
+
 
 @dataclass(frozen=True)
 class Key:

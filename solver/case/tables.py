@@ -219,6 +219,7 @@ class Model(Table):
     regime_map: Annotated[str, closure_of("regime_map")] = "void-and-entrance"
     settling: Annotated[str, closure_of("settling")] = "mixed-shapes"
     solids_slip: Annotated[str, one_of(*SLIP_MODELS)] = "hindered"
+    solids_slip_factor: Annotated[float, Number("number", 0.0, 10.0)] | None = None  #: on how far the solids lag
     dissolution: Annotated[str, one_of("none", "equilibrium")] = "none"
     by_regime: Annotated[ByRegime | None, BeforeValidator(named_set)] = None
     regime_blend: Annotated[float, Number("length", 0.0, 1e4)] = 0.0  #: the pipe over which a change is spread

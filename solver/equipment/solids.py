@@ -18,15 +18,17 @@ class SolidsSpec:
     rate: float
     largest_grain: float  #: 0 where the case has no solids
     slip_model: int
+    slip_factor: float
 
 
 def solids_of(case: Case) -> SolidsSpec:
-    solids, slip_model = case.solids, SLIP_MODELS.index(case.model.solids_slip)
+    solids = case.solids
+    slip = SLIP_MODELS.index(case.model.solids_slip), resolve.given(case.model.solids_slip_factor, 1.0)
     if solids is None:
-        return SolidsSpec(resolve.properties(case.liquid).density, 0.0, 1.0, 0.0, 0.0, 0.0, slip_model)
+        return SolidsSpec(resolve.properties(case.liquid).density, 0.0, 1.0, 0.0, 0.0, 0.0, *slip)
     feed = resolve.given(solids.concentration, 0.0), resolve.given(solids.rate, 0.0)
     lumps = solids.density, resolve.moisture(case), solids.sphericity
-    return SolidsSpec(*lumps, *feed, resolve.largest_grain(solids), slip_model)
+    return SolidsSpec(*lumps, *feed, resolve.largest_grain(solids), *slip)
 
 
 @inlined

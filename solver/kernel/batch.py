@@ -14,7 +14,7 @@ from riserflow.solver.kernel.geometry import lay_out, segment_at
 from riserflow.solver.kernel.inputs import Detail, Task
 from riserflow.solver.kernel.march import describe_ends, stream_through
 from riserflow.solver.kernel.outputs import Fault, Outcome, Status
-from riserflow.solver.kernel.profile import describe, sample
+from riserflow.solver.kernel.profile import describe, sample, sample_at_heights
 from riserflow.solver.kernel.side import has_surplus_air, other_balance, plugged_collapse, startup_pressure
 from riserflow.solver.kernel.transitions import report_regimes
 from riserflow.solver.kernel.trials import begin, traverse
@@ -36,7 +36,7 @@ def _run_cases(job: Job) -> None:
         outcome = job.outcomes[case]
         if outcome.status != Status.INVALID.value:
             outcome.fault = lay_out(job, case, memory.rig)
-            if not outcome.fault and job.task == Task.SOLVE.value:
+            if not outcome.fault and (job.task == Task.SOLVE.value or job.task == Task.SOLVE_AT_HEIGHTS.value):
                 outcome.fault = _solve(job, case, memory, outcome)
             elif not outcome.fault:
                 outcome.fault = _describe(job, case)
@@ -72,7 +72,9 @@ def _solve(job: Job, case: int, memory: Workspace, outcome: Outcome) -> int:
         _report_upsets(memory, job.detail, outcome)
     if job.detail >= Detail.REGIMES.value:
         report_regimes(memory, outcome)
-    if job.point_count > 0:
+    if job.task == Task.SOLVE_AT_HEIGHTS.value:
+        sample_at_heights(rig, answer, job, case)
+    elif job.point_count > 0:
         sample(rig, answer, job, case)
     outcome.other_flow = math.nan
     if job.detail >= Detail.OTHER_ROOTS.value and outcome.liquid_flow > 0.0:

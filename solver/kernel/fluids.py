@@ -1,11 +1,12 @@
 """The fluids at a cross-section: their densities and fluxes, and the flow as a closure sees it."""
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import Lanes, any_of, where
+from riserflow.closures.compiler.lanes import Lanes, any_of, spread, where
 from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.equipment.gas import gas_density, gas_viscosity, solubility
 from riserflow.solver.equipment.liquid import liquid_darcy, liquid_density
 from riserflow.solver.kernel.inputs import Pump
+from riserflow.solver.kernel.shortcuts import MASSLESS
 from riserflow.solver.kernel.workspace import Nodes, Rig, Segment, Stream
 
 #: Where all of the air would dissolve this share of it is left free, since a closure needs some gas.
@@ -57,6 +58,10 @@ def find_fluxes(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: 
         # Dissolved air takes up about as much room as its weight of water.
         free = max(free - carrier * uptake(rig, pressure), LEAST_FREE * free)
         carrier += stream.gas_mass_flux - free
+    if pump.shortcuts.held_density > 0.0:
+        air = spread(pump.shortcuts.held_density)
+    if pump.shortcuts.massless_air:
+        air, free = MASSLESS * air, MASSLESS * free
     # Divisions set the pace of the kernel, so one serves both phases.
     per_both = 1.0 / (air * liquid)
     gas_flux, liquid_flux = free * liquid * per_both, carrier * air * per_both

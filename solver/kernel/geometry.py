@@ -138,7 +138,8 @@ def _weigh_grains(job: Job, case: int, rig: Rig) -> int:
                 slip = segment.slip[rig.grain_count] = velocity * wall_effect(
                     grain.diameter / segment.diameter, reynolds
                 )
-                segment.axial_slip[rig.grain_count] = 0.0 if pump.solids.slip_model == NO_SLIP else slip * segment.cos
+                lag = pump.solids.slip_factor * slip * segment.cos
+                segment.axial_slip[rig.grain_count] = 0.0 if pump.solids.slip_model == NO_SLIP else lag
             if passing < 0.5:
                 rig.median_grain = grain.diameter
             rig.grain_count, passing = rig.grain_count + 1, passing + grain.share

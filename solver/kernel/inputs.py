@@ -11,6 +11,7 @@ from riserflow.solver.equipment.gas import GasSpec
 from riserflow.solver.equipment.losses import LossSpec
 from riserflow.solver.equipment.solids import SolidsSpec
 from riserflow.solver.equipment.surroundings import SurroundingsSpec
+from riserflow.solver.kernel.shortcuts import Shortcuts
 
 REGIMES = len(Regime)
 
@@ -31,6 +32,11 @@ class Task(enum.IntEnum):
     SECTIONS_AT_FLUXES = 1
     SECTIONS_AT_FLOWS = 2  #: the point's fluxes hold flows, as in a `Trial`
     AS_A_MAP_SEES = 3  #: at fluxes, and the job's `flows` are filled in too
+    SOLVE_AT_HEIGHTS = 4  #: the profile's points come with their elevations
+
+    @property
+    def solves(self) -> bool:
+        return self in (Task.SOLVE, Task.SOLVE_AT_HEIGHTS)
 
 
 class Closures:
@@ -56,6 +62,7 @@ class Pump:
     compressor: CompressorSpec
     line: AirLineSpec
     losses: LossSpec
+    shortcuts: Shortcuts
 
     lift: float
     injector_depth: float

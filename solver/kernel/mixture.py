@@ -13,6 +13,7 @@ from riserflow.solver.kernel.choosing import ask_void
 from riserflow.solver.kernel.fluids import find_fluxes
 from riserflow.solver.kernel.friction import ask_friction, rubbing, unaerated_friction, within_weight
 from riserflow.solver.kernel.outputs import Fault
+from riserflow.solver.kernel.shortcuts import Momentum
 from riserflow.solver.kernel.suspension import suspend
 from riserflow.solver.kernel.workspace import BY_MAP, Nodes, Rig, Segment, Stream
 
@@ -43,6 +44,8 @@ def evaluate(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: Lan
     nodes.solids_fraction = (1.0 - nodes.void_fraction) * concentration
     nodes.gravity_gradient = weight_gradient(rig, segment, nodes)
     nodes.momentum_flux = momentum_flux(rig, nodes, solids_velocity)
+    if rig.pump.shortcuts.momentum != Momentum.OWN.value:
+        nodes.momentum_flux = _momentum_without_slip(rig, nodes)
     nodes.friction_gradient = within_weight(nodes.friction_gradient, nodes.gravity_gradient)
     if stream.loaded and segment.sin > 0.0:
         nodes.friction_gradient += rubbing(rig, segment, nodes)
@@ -63,6 +66,15 @@ def momentum_flux(rig: Rig, nodes: Nodes, solids_velocity: Lanes) -> Lanes:
     liquid = nodes.liquid_density * nodes.liquid_flux**2 / (1.0 - nodes.void_fraction - nodes.solids_fraction)
     gas = nodes.gas_density * nodes.gas_flux**2 / max(nodes.void_fraction, 1e-300)
     return liquid + gas + rig.pump.solids.density * nodes.solids_flux * solids_velocity
+
+
+@inlined
+def _momentum_without_slip(rig: Rig, nodes: Nodes) -> Lanes:
+    """M = G j, of the mixture or of the slurry alone."""
+    slurry = nodes.flow.liquid_density * nodes.flow.liquid_flux
+    if rig.pump.shortcuts.momentum == Momentum.MIXED.value:
+        return (slurry + nodes.gas_density * nodes.gas_flux) * nodes.flow.total_flux
+    return slurry * nodes.flow.liquid_flux
 
 
 @inlined

@@ -1,5 +1,7 @@
 """Sampling a march into a profile."""
 
+import math
+
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import lane, spread
 from riserflow.closures.flow import Regime
@@ -7,7 +9,7 @@ from riserflow.solver.equipment.gas import gas_density
 from riserflow.solver.equipment.surroundings import drawdown, outside_pressure
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, blank_nodes
 from riserflow.solver.kernel.geometry import elevation_at, segment_at
-from riserflow.solver.kernel.interpolation import pressure_at, z_at
+from riserflow.solver.kernel.interpolation import find_t, pressure_at, z_at
 from riserflow.solver.kernel.mixture import AROUND, evaluate, slope_of
 from riserflow.solver.kernel.outputs import Fault, Point
 from riserflow.solver.kernel.suspension import settling_margin
@@ -57,6 +59,36 @@ def sample(rig: Rig, march: March, job: Job, case: int) -> None:
     # The lower side of a jump is moved down by a hair, so that z rises strictly and can serve as an index.
     for row in range(highest - 1, lowest, -1):
         points[row].z = min(points[row].z, points[row + 1].z - 1e-13 * rig.length)
+
+
+@compiled
+def sample_at_heights(rig: Rig, march: March, job: Job, case: int) -> None:
+    """Describe the flow at each point's elevation: above any jump there. Outside the pipe, its figures are NaN."""
+    slack = 1e-9 * rig.length
+    for index in range(case * job.point_count, (case + 1) * job.point_count):
+        point = job.points[index]
+        z = _z_at_elevation(rig, point.elevation, slack)
+        if math.isnan(z):
+            point.pressure = point.void_fraction = math.nan
+        elif z > march.trial.z_start + slack or march.panel_count == 0:
+            _dry_point(rig, march, z, point)
+        else:
+            number = 0
+            while number + 1 < march.panel_count and march.panels[number + 1].head.z > z + slack:
+                number += 1
+            panel = march.panels[number]
+            t = min(find_t(panel, z), panel.end) if z < panel.head.z else -1.0
+            _sample_panel(rig, march, panel, (t + 1.0) / max(panel.end + 1.0, 1e-300), point)
+
+
+@inlined
+def _z_at_elevation(rig: Rig, elevation: float, slack: float) -> float:
+    """The place nearest the outlet that has an elevation, or NaN."""
+    for index in range(rig.segment_count):
+        segment = rig.segments[index]
+        if elevation_at(segment, segment.z_bottom) - slack <= elevation <= segment.elevation + slack:
+            return max(segment.z_top - max(segment.elevation - elevation, 0.0) / segment.cos, segment.z_bottom)
+    return math.nan
 
 
 @inlined

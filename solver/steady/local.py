@@ -18,6 +18,7 @@ from riserflow.solver.kernel.inputs import Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.kernel.profile import LEAST_SONIC_MARGIN
 from riserflow.solver.quantities import Floats, Records, Values
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import packing, running
 from riserflow.solver.steady.extrapolation import out_of_range
 from riserflow.solver.steady.profile import REGIME_NAMES
@@ -39,8 +40,8 @@ CASE_KEYS = {
 _FROM_CLOSURES = ("void_fraction", "friction_gradient", "regime")
 
 
-@dataclass(frozen=True)
-class LocalResult:
+@dataclass(frozen=True, repr=False)
+class LocalResult(Headlined):
     """One cross-section, in SI: numbers, or arrays if any argument was one. Gradients are positive."""
 
     void_fraction: Any
@@ -51,6 +52,12 @@ class LocalResult:
     regime: Any
     choked: Any  #: the fluxes are at or past the choking limit, so no steady flow has them
     warnings: list[str]
+
+    headline = ("void_fraction", "pressure_gradient", "regime")
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each cross-section."""
+        return data_frame({name: np.ravel(values) for name, values in vars(self).items() if name != "warnings"})
 
 
 def local_flow(case: Case, arguments: Mapping[str, ArrayLike]) -> LocalResult:

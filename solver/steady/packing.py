@@ -23,6 +23,7 @@ from riserflow.solver.equipment.solids import solids_of
 from riserflow.solver.equipment.surroundings import surroundings_of
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel import inputs
+from riserflow.solver.kernel.shortcuts import Shortcuts
 from riserflow.solver.quantities import Records, Values
 
 
@@ -49,7 +50,7 @@ class Batch(NamedTuple):
         return int(self.sections.shape[1] + self.injections.shape[1])
 
 
-def pack(case: Case, count: int = 1, liquid_flow: Values = math.nan) -> Batch:
+def pack(case: Case, count: int = 1, liquid_flow: Values = math.nan, shortcuts: Shortcuts | None = None) -> Batch:
     """Pack a case whose numbers may be arrays of `count` values. A liquid flow asks for a traverse."""
     if not resolve.has_air(case):
         raise InputError(Finding("keys.no-air"))
@@ -60,7 +61,7 @@ def pack(case: Case, count: int = 1, liquid_flow: Values = math.nan) -> Batch:
     closures, plugins = _closures(case)
     return Batch(
         closures,
-        _table(inputs.Pump, [_pump(case, liquid_flow)], count).reshape(count),
+        _table(inputs.Pump, [_pump(case, liquid_flow, shortcuts or Shortcuts())], count).reshape(count),
         _table(inputs.SectionSpec, resolve.pipes(case.riser), count),
         injections,
         _table(inputs.GrainSpec, resolve.grains(case.solids) if case.solids else [], count),
@@ -102,13 +103,13 @@ def flat_layout(record: type) -> np.dtype[np.void]:
     return np.dtype({"names": names, "formats": formats, "offsets": offsets, "itemsize": layout(record).itemsize})
 
 
-def _pump(case: Case, liquid_flow: Values) -> tuple[Values, ...]:
+def _pump(case: Case, liquid_flow: Values, shortcuts: Shortcuts) -> tuple[Values, ...]:
     """The fields of a `Pump`, in order."""
     riser, model, effectiveness = case.riser, case.model, resolve.injector_value(case.injector, "effectiveness", 1.0)
     contents = gas_of(case), resolve.properties(case.liquid), solids_of(case)
     plant = surroundings_of(case), compressor_of(case), air_line_of(case), losses_of(case)
     return (
-        *(value for part in (*contents, *plant) for value in vars(part).values()),
+        *(value for part in (*contents, *plant, shortcuts) for value in vars(part).values()),
         riser.lift, riser.injector_depth, riser.air_pipe_diameter, riser.outlet_pressure,
         given(case.air.flow), liquid_flow, effectiveness,
         given(model.friction_factor), given(model.c0, 1.2), given(model.drift_velocity), given(model.slip_ratio, 1.5),

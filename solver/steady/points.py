@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from riserflow.solver.case import Case, find_key, overlay, value_at
 from riserflow.solver.case.rules import rules
 from riserflow.solver.kernel.inputs import Detail
-from riserflow.solver.quantities import Mask, Records, Values
+from riserflow.solver.quantities import Floats, Mask, Records, Values
 from riserflow.solver.steady.packing import pack
 from riserflow.solver.steady.running import run
 
@@ -22,12 +22,13 @@ def solve_points(
     changes: Changes,
     detail: Detail = Detail.FIGURES,
     *,
-    profile_points: int = 0,
+    profile_points: int | Floats = 0,
     liquid_flow: Values = math.nan,
 ) -> tuple[Records, Records]:
     """Outcomes and profiles for arrays of numeric changes, all of one length. Nothing is raised for a bad point.
 
     A point that breaks a bound or a rule has the status INVALID. With `liquid_flow`, the points are traverses.
+    `profile_points` is a number of rows, or an array with each point's elevations.
     """
     count = max((np.size(values) for values in (*changes.values(), liquid_flow)), default=1)
     arrays = {key: np.asarray(values, float) for key, values in changes.items()}

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from riserflow.closures.flow import Regime
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.quantities import Dataset, labels, output_names
+from riserflow.solver.results import DataFrame, data_frame
 
 REGIME_NAMES = np.array([str(regime) for regime in Regime])
 
@@ -50,7 +51,11 @@ class Profile(Mapping[str, NDArray[Any]]):
         return same_names and all(np.array_equal(self[name], other[name]) for name in self)  # type: ignore[index]
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {len(self['z'])} points: {', '.join(self)}>"
+        return f"<{type(self).__name__} of {len(self['z'])} points: {', '.join([*self][:3])} and {len(self) - 3} more>"
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each point."""
+        return data_frame(self._columns)
 
     def to_xarray(self) -> Dataset:
         """The same arrays with their units, indexed by z."""

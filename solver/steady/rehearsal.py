@@ -25,7 +25,7 @@ MOST_SOLVED = 5
 
 def rows_to_watch(valid: Mask, task: Task) -> Records:
     """Some of the valid cases of a batch, with the first and the last."""
-    return _spread(np.flatnonzero(valid), MOST_SOLVED if task == Task.SOLVE else MOST_CALLS)
+    return _spread(np.flatnonzero(valid), MOST_SOLVED if task.solves else MOST_CALLS)
 
 
 def occasion_of(batch: Batch, points: Records) -> Hashable:

@@ -12,7 +12,7 @@ from riserflow.solver.kernel import workspace
 from riserflow.solver.kernel.batch import run_job
 from riserflow.solver.kernel.inputs import Detail, Pump, Task
 from riserflow.solver.kernel.outputs import Outcome, Point, Status, TransitionRow
-from riserflow.solver.quantities import Mask, Records
+from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady import rehearsal
 from riserflow.solver.steady.packing import Batch, flat_layout
 
@@ -79,13 +79,20 @@ def _rehearse(batch: Batch, outcomes: Records, points: Records, detail: Detail, 
             _do(watched, outcomes[rows], points[rows], detail, task, address_of(flows))
 
 
-def run(batch: Batch, detail: Detail, points: int = 0, invalid: bool | Mask = False) -> tuple[Records, Records]:
-    """Solve or traverse each case. Return the outcomes and the profiles."""
-    count = len(batch.pumps)
-    outcomes, profiles = np.zeros(count, layout(Outcome)), np.zeros((count, points), layout(Point))
+def run(
+    batch: Batch, detail: Detail, points: int | Floats = 0, invalid: bool | Mask = False
+) -> tuple[Records, Records]:
+    """Solve or traverse each case. Return the outcomes and the profiles.
+
+    `points` is the number of a profile's rows, or has a row of their elevations for each case.
+    """
+    count, task = len(batch.pumps), Task.SOLVE_AT_HEIGHTS if np.ndim(points) else Task.SOLVE
+    outcomes, profiles = np.zeros(count, layout(Outcome)), np.zeros(np.shape(points) or (count, points), layout(Point))
+    if task == Task.SOLVE_AT_HEIGHTS:
+        profiles["elevation"] = points
     if invalid is not False:
         outcomes["status"] = np.where(invalid, Status.INVALID, 0)
-    _do(batch, outcomes, profiles, detail, Task.SOLVE)
+    _do(batch, outcomes, profiles, detail, task)
     return outcomes, profiles
 
 

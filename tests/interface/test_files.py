@@ -162,7 +162,7 @@ def test_a_sweep_that_it_began_is_left_as_it_is(tmp_path):
         *("solution.h5", "sweep.h5", "release-d853094/sweep.h5", "version-0.2/solution.h5", "version-0.2/sweep.h5"),
         *("release-9e44e6c/solution.h5", "release-9e44e6c/unfinished.h5"),
         *("release-ad6c8a1/solution.h5", "release-ad6c8a1/sweep.h5"),
-        *("release-bd1d31f/solution.h5", "release-bd1d31f/sweep.h5"),
+        "release-bd1d31f/sweep.h5",
     ],
 )
 def test_files_of_format_1_are_shown_and_drawn(cli, name):

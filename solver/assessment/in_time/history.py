@@ -12,6 +12,7 @@ from riserflow.solver.assessment.verdict import Check, Checked, Judgement, LeftO
 from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding, finding_in
 from riserflow.solver.quantities import Dataset, Label, Records, flags, labels
+from riserflow.solver.results import DataFrame, data_frame
 from riserflow.solver.transient.kernel.records import Moment, Spot
 
 #: A load on the wall of less than this, in Pa, is the error of the cells in a pipe that bears none.
@@ -78,6 +79,10 @@ class RunRecord(Checked):
     def __repr__(self) -> str:
         happened = sum(time is not None for time in self.events.values())
         return f"<{type(self).__name__} of {self.arrays['time'][-1]:g} s, with {happened} events>"
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each time, with the arrays that are along the time alone."""
+        return data_frame({name: each for name, each in self.arrays.items() if ARRAYS[name][0] == ("time",)}, "time")
 
 
 def judge_run(case: Case, figures: Mapping[str, float | None]) -> Judgement:

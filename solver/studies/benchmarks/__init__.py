@@ -1,1 +1,1 @@
-"""One pump by several models, and claims about it."""
+"""Pumps by several models, and claims about one."""

@@ -8,6 +8,7 @@ from riserflow.solver.assessment.traverse import traverse
 from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
 from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
 from riserflow.solver.findings import Finding
+from riserflow.solver.results import Headlined
 from riserflow.solver.steady import delivered, steady_state
 
 #: No real pump does better than one with no slip, no wall friction and no losses.
@@ -25,8 +26,8 @@ IDEAL = {
 }
 
 
-@dataclass(frozen=True)
-class ClaimBalance:
+@dataclass(frozen=True, repr=False)
+class ClaimBalance(Headlined):
     """A claim and its balance. Heads are in metres of the liquid."""
 
     liquid_flow: float  #: as claimed
@@ -37,6 +38,8 @@ class ClaimBalance:
     lifts_solids: bool  #: the claimed flow meets the settling criterion
     predicted_liquid_flow: float  #: at the claimed concentration; 0 if that is not lifted
     warnings: list[str]
+
+    headline = ("supported", "margin", "predicted_liquid_flow")
 
     @property
     def margin(self) -> float:

@@ -2,19 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from riserflow.closures.mechanistic import for_whole_pipe
+from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import ClosureError, InputError
 from riserflow.solver import analytical
 from riserflow.solver.analytical.model import Prediction
+from riserflow.solver.analytical.prediction import Question, answers
+from riserflow.solver.analytical.registry import is_march
 from riserflow.solver.assessment.pump import Assessment
-from riserflow.solver.case import Case, replace, value_at
+from riserflow.solver.case import Case, replace, require_case, value_at
 from riserflow.solver.case.tables import SLIP_MODELS
+from riserflow.solver.findings import Cautions
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady import changes_with_regime, delivered
+from riserflow.solver.results import DataFrame, Headlined, data_frame
+from riserflow.solver.steady import changes_with_regime, delivered, each_case
 from riserflow.solver.studies.curves.performance import air_flows
 from riserflow.solver.studies.sizing.pumped import Pumped, pumped
 from riserflow.solver.studies.sweeps import engine
@@ -38,8 +43,8 @@ class Alternative(NamedTuple):
     extrapolated: bool
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Headlined):
     """Liquid flows in m³/s: at the case's air flow, and as curves over `air_flow`."""
 
     case: Case
@@ -51,9 +56,36 @@ class Comparison:
     closure_curves: dict[str, dict[str, Floats]]  #: by key and then by name
     pumped: Pumped | None = None  #: the same duty by pumps; None if there is no duty, or they could not lift it
 
+    def _headline(self) -> dict[str, Any]:
+        applying = {each.model: each.liquid_flow for each in self.models if each.liquid_flow is not None}
+        return {"march": self.march.liquid_flow, "models": applying, "closures": len(self.closures)}
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each model, and then for each choice of a closure."""
+        rows: list[dict[str, object]] = [
+            {"key": "model", "name": each.model, "liquid_flow": each.liquid_flow, "warnings": " ".join(each.warnings)}
+            for each in (self.march, *self.models)
+        ]
+        return data_frame([*rows, *(each._asdict() for each in self.closures)], ["key", "name"])
+
     def is_own(self, key: str, name: str) -> bool:
         """Whether a choice of closure leaves the case as it is."""
         return name == value_at(self.case, key) and not (key in FLOW_CLOSURES and changes_with_regime(self.case))
+
+
+def predict(case: Case, model: Named) -> Prediction:
+    """The liquid flow that one model gives for a case, in m³/s, with its warnings.
+
+    `model` is "march", which is the numerical model, or an analytical model's name or function. The flow is 0 for no
+    delivery, and None where the model does not apply.
+    """
+    require_case(case)
+    return _by_the_march(Assessment.of(case)) if is_march(model) else analytical.predict(case, model)
+
+
+def _by_the_march(result: Assessment) -> Prediction:
+    warnings = result.warnings if result.status == "delivering" else [result.message, *result.warnings]
+    return Prediction(analytical.MARCH, float(delivered(result.status, result.liquid_flow)), warnings)
 
 
 def compare(case: Case) -> Comparison:
@@ -64,22 +96,17 @@ def compare(case: Case) -> Comparison:
     air = air_flows(case, 41)
     data = engine.run(make_plan(case, {"air.flow": air}))
     models = [analytical.predict(case, name) for name in analytical.MODELS]
-    model_curves = {"march": delivered(data["status"], data["liquid_flow"])}
-    along = [replace(case, {"air.flow": flow}) for flow in air]
-    for model in models:
-        if model.liquid_flow is not None:
-            model_curves[model.model] = np.array(
-                [analytical.predict(each, model.model).liquid_flow for each in along], float
-            )
+    model_curves = {analytical.MARCH: delivered(data["status"], data["liquid_flow"])}
+    along = [*enumerate(map(Question.of, each_case(case, {"air.flow": air}, range(len(air)))))]
+    for name in (each.model for each in models if each.liquid_flow is not None):
+        model_curves[name] = answers(analytical.MODELS[name], along, Cautions())[0]
 
     closures, closure_curves = [], dict[str, dict[str, Floats]]()
     for key, names in _choices(case).items():
         for alternative, curve in _swaps(case, key, names, [result.air_flow, *air]):
             closures.append(alternative)
             closure_curves.setdefault(key, {})[alternative.name] = curve
-    warnings = result.warnings if result.status == "delivering" else [result.message, *result.warnings]
-    march = Prediction("march", float(delivered(result.status, result.liquid_flow)), warnings)
-    return Comparison(case, march, models, closures, air, model_curves, closure_curves, _by_pumps(case))
+    return Comparison(case, _by_the_march(result), models, closures, air, model_curves, closure_curves, _by_pumps(case))
 
 
 def _by_pumps(case: Case) -> Pumped | None:

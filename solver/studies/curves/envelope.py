@@ -12,6 +12,7 @@ from riserflow.solver.assessment.verdict import LeftOut, Unchecked, judge
 from riserflow.solver.case import Case, Number, checked, overlay, require_case
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats, Mask
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.stability.points import fill_between, stable_along
 from riserflow.solver.steady import first_where
 from riserflow.solver.steady.throughput import Feeder
@@ -24,8 +25,8 @@ _SHARES = np.concatenate([[0.002, 0.02], np.linspace(0.05, 1.0 / (1.0 + RESERVE)
 _STABILITY_COLUMNS = (0, 10, len(_SHARES) - 2)
 
 
-@dataclass(frozen=True)
-class Envelope(Unchecked):
+@dataclass(frozen=True, repr=False)
+class Envelope(Unchecked, Headlined):
     """In SI. Arrays of two dimensions have a row for each air flow, from a trace of solids up to the maximum.
 
     They are NaN where the pump lifts nothing.
@@ -40,6 +41,15 @@ class Envelope(Unchecked):
     power: Floats
     excess: dict[str, Floats]  #: by check: how far past its limit a point is, as a share of it. Under 0 passes
     left_out: LeftOut
+
+    headline = ("air_flow", "greatest_load")
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each point of the mesh."""
+        along_air = {"air_flow": self.air_flow[:, None], "greatest_load": self.greatest_load[:, None]}
+        mesh = {name: getattr(self, name) for name in ("solids_flow", "energy_per_mass", "power", "passes")}
+        columns = along_air | mesh | {f"excess, {check}": each for check, each in self.excess.items()}
+        return data_frame({name: np.broadcast_to(each, self.power.shape).ravel() for name, each in columns.items()})
 
     @property
     def passes(self) -> Mask:

@@ -2,7 +2,7 @@
 
 import dataclasses
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Dataset, Floats
+from riserflow.solver.results import DataFrame, Headlined
 from riserflow.solver.steady import changes_with_regime, delivered, delivering, first_where, outcomes_at, raise_on_fault
 from riserflow.solver.steady.thresholds import air_grid
 from riserflow.solver.studies.curves.branches import Branch, Jump, with_branches
@@ -43,8 +44,8 @@ class SpecialPoint(NamedTuple):
     power: float
 
 
-@dataclass(frozen=True)
-class Curve(Unchecked):
+@dataclass(frozen=True, repr=False)
+class Curve(Unchecked, Headlined):
     """`data` is a sweep along `key`, with its checks. `special` holds the special points that exist, by name."""
 
     case: Case
@@ -58,6 +59,13 @@ class Curve(Unchecked):
     unmet: list[str] = field(default_factory=list)  #: checks that no air flow passes, so the special points do not
     branches: list[Branch] = field(default_factory=list)  #: all of them, if the closures change with the regime
     jumps: list[Jump] = field(default_factory=list)  #: from one stable branch to another
+
+    def _headline(self) -> dict[str, Any]:
+        return {"key": self.key, "points": self.data["status"].size, "special": [*self.special]}
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each point of `data`, without its shares of the regimes."""
+        return self.data.drop_dims("regime", errors="ignore").to_dataframe()
 
 
 def air_curve(case: Case, points: int = 61) -> Curve:

@@ -9,15 +9,17 @@ from riserflow.solver.analytical.kalenik import air_volume, design_matrix
 from riserflow.solver.case import Case
 from riserflow.solver.findings import Finding, Remark, messages
 from riserflow.solver.quantities import Floats
+from riserflow.solver.results import DataFrame, Headlined, data_frame
+from riserflow.solver.studies.fitting.completion import air_flows, air_pressures, complete
 from riserflow.solver.studies.fitting.measurements import Measurements
 from riserflow.solver.studies.fitting.point_cases import table_point
-from riserflow.solver.studies.fitting.validate import air_flows, air_pressures, complete, score
+from riserflow.solver.studies.fitting.scores import series_scale
 
 TERMS = ("constant", "pi2", "pi3", "pi4", "pi5", "pi6")
 
 
-@dataclass(frozen=True)
-class Regression:
+@dataclass(frozen=True, repr=False)
+class Regression(Headlined):
     """One fit per series, as Kalenik has one per lift. Scores are those of `Validation`, in per cent."""
 
     coefficients: dict[str, dict[str, float]]  #: by series and then by term
@@ -26,13 +28,21 @@ class Regression:
     notes: list[str]
     warnings: list[str]
 
+    headline = ("score", "held_out_score")
+
+    def to_dataframe(self) -> DataFrame:
+        """A row of coefficients for each series."""
+        return data_frame([{"series": name, **terms} for name, terms in self.coefficients.items()], "series")
+
 
 def fit_regression(case: Case, data: Measurements) -> Regression:
     """Fit the form by linear least squares on the liquid flow."""
     data, cases = complete(case, data)
     assert data.series is not None
+    if data.liquid_flow is None or np.isnan(data.liquid_flow).any():
+        raise InputError(Finding("regression.no-flow"))
     air, pressure = air_flows(cases), air_pressures(cases, data)
-    if np.any(air <= 0.0):
+    if not np.all(air > 0.0):
         raise InputError(Finding("regression.no-air", point=table_point(int(np.argmin(air)))))
     rows = [
         design_matrix(each, air[[row]], pressure[[row]])[0] * air_volume(each, air[row])
@@ -57,7 +67,10 @@ def fit_regression(case: Case, data: Measurements) -> Regression:
     warnings: list[Remark] = [*data.warnings, Finding("regression.no-physics")]
     if dropped:
         warnings.append(Finding("regression.dropped", terms=sorted(dropped)))
-    fitted_score, held_out_score = (score(values, measured, data.series) for values in (fitted, held_out))
+    fitted_score, held_out_score = (
+        float(100.0 * np.mean(np.abs(values - measured) / series_scale(measured, data.series)))
+        for values in (fitted, held_out)
+    )
     return Regression(coefficients, fitted_score, held_out_score, data.notes, messages(warnings))
 
 

@@ -10,6 +10,7 @@ from riserflow.closures.flow import Regime
 from riserflow.closures.registry import Named
 from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats
+from riserflow.solver.results import DataFrame, data_frame
 from riserflow.solver.studies.regimes.scores import regimes_at
 
 #: The plane that is searched, in m/s, at 30 steps to a decade.
@@ -25,6 +26,13 @@ class Boundary(NamedTuple):
     regimes: tuple[str, str]
     gas_flux: Floats
     liquid_flux: Floats
+
+    def __repr__(self) -> str:
+        return f"<Boundary: {' and '.join(self.regimes)}, {len(self.gas_flux)} points>"
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each point."""
+        return data_frame({"gas_flux": self.gas_flux, "liquid_flux": self.liquid_flux})
 
 
 def boundaries(case: Case, regime_map: Named, pressure: float | None = None) -> list[Boundary]:

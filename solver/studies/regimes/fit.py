@@ -18,6 +18,7 @@ from riserflow.closures.support.errors import InputError
 from riserflow.solver.case import Case, replace
 from riserflow.solver.findings import Finding, messages
 from riserflow.solver.quantities import Floats, Mask, Records
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady.local import as_a_map_sees
 from riserflow.solver.steady.profile import REGIME_NAMES
 from riserflow.solver.studies.fitting.measurements import held_out_folds
@@ -39,8 +40,8 @@ class FittedThreshold(NamedTuple):
     high: float
 
 
-@dataclass(frozen=True)
-class MapFit:
+@dataclass(frozen=True, repr=False)
+class MapFit(Headlined):
     """A fitted map. Its scores are in the three classes of a `RegimeScore`."""
 
     base: str  #: the map that was fitted
@@ -53,6 +54,14 @@ class MapFit:
     held_out_method: str
     notes: list[str]
     warnings: list[str]
+
+    def _headline(self) -> dict[str, Any]:
+        values = {key: each.value for key, each in self.thresholds.items()}
+        return {"name": self.name, "thresholds": values, "held_out_accuracy": self.held_out_score.accuracy}
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each threshold."""
+        return data_frame([{"threshold": key, **each._asdict()} for key, each in self.thresholds.items()], "threshold")
 
     @property
     def plugin(self) -> str:

@@ -12,6 +12,7 @@ from riserflow.closures.flow import DEVELOPED
 from riserflow.closures.registry import Named
 from riserflow.solver.case import Case, overlay, replace, resolve
 from riserflow.solver.findings import finding_in
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady.local import local_flow
 from riserflow.solver.studies.regimes.observations import Observations
 
@@ -24,8 +25,8 @@ CLASSES = {
 CLASS_OF = {regime: index for index, regimes in enumerate(CLASSES.values()) for regime in regimes}
 
 
-@dataclass(frozen=True)
-class RegimeScore:
+@dataclass(frozen=True, repr=False)
+class RegimeScore(Headlined):
     """How a map does on observed points, in the three classes of `classes`."""
 
     name: str
@@ -33,6 +34,14 @@ class RegimeScore:
     classes: tuple[str, ...] = tuple(CLASSES)
     notes: tuple[str, ...] = ()  #: how the table was read, and what was left out
     warnings: tuple[str, ...] = ()
+
+    headline = ("name", "accuracy", "mean_recall")
+
+    def to_dataframe(self) -> DataFrame:
+        """The confusion matrix: a row for each observed class, and a column for each predicted one."""
+        return data_frame(
+            {"observed": self.classes, **dict(zip(self.classes, self.confusion.T, strict=True))}, "observed"
+        )
 
     @property
     def accuracy(self) -> float:

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from riserflow.solver.case import Case, given, overlay, replace, resolve
 from riserflow.solver.case.editing import unthrottled
 from riserflow.solver.findings import Finding, located
 from riserflow.solver.quantities import Floats
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import outcomes_at
 from riserflow.solver.studies.sizing import remarks
 from riserflow.solver.studies.sizing.choosing import Best, best_design
@@ -46,8 +47,8 @@ class TradeOff(NamedTuple):
         return cls(case.riser.injector_depth, case, float(found["air_flow"].max()), pressure, power, surges)
 
 
-@dataclasses.dataclass(frozen=True)
-class Design:
+@dataclasses.dataclass(frozen=True, repr=False)
+class Design(Headlined):
     """The best pump for a duty. Where none exists, `case` is None and `limits` names what stands in the way."""
 
     case: Case | None  #: in the condition that governs, if there are several
@@ -56,6 +57,17 @@ class Design:
     conditions: list[Case] = dataclasses.field(default_factory=list, repr=False)  #: each with its own air
     condition_names: list[str] = dataclasses.field(default_factory=list, repr=False)  #: empty for a single one
     _problem: tuple[DesignSpace, Requirements] | None = dataclasses.field(default=None, repr=False, compare=False)
+
+    def _headline(self) -> dict[str, Any]:
+        if self.case is None:
+            return {"exists": False, "limits": self.limits}
+        pipe = {"diameter": self.case.riser.diameter, "injector_depth": self.case.riser.injector_depth}
+        return pipe | {"air_flow": self.case.air.flow, "limits": self.limits}
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for the design, and one for each of `shallower`. If there is no design, it is empty."""
+        rows = [TradeOff.of(self.conditions or [self.case]), *self.shallower] if self.case else []
+        return data_frame({name: [getattr(row, name) for row in rows] for name in TradeOff._fields if name != "case"})
 
     @property
     def governing(self) -> str | None:

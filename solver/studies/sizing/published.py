@@ -8,11 +8,13 @@ from riserflow.closures.constants import FREE_AIR_DENSITY, GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical import deep_submergence, geyer_timoshenko, laboratory_manual, vasilevsky_romandin
 from riserflow.solver.analytical.airlift import Airlift, simplify
-from riserflow.solver.analytical.model import AnalyticalModel
+from riserflow.solver.analytical.ranges import outside_range, values_of
+from riserflow.solver.analytical.registry import MODELS
 from riserflow.solver.case import Case, checked, replace, require_case, resolve
 from riserflow.solver.equipment.surroundings import drawdown, surroundings_of
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.results import short_repr
 from riserflow.solver.steady import delivered, outcomes_at
 from riserflow.solver.studies.sizing.conditions import LIQUID_DUTY
 from riserflow.solver.studies.sizing.space import starting_case
@@ -29,6 +31,9 @@ class PublishedDesign(NamedTuple):
     numerical_flow: float | None = None  #: what the numerical model gives for it
     note: str = ""  #: the method's own working figures
     warnings: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        return short_repr(self, {name: getattr(self, name) for name in ("method", "diameter", "air_flow")})
 
 
 def published_designs(case: Case, liquid_flow: float | None = None) -> list[PublishedDesign]:
@@ -92,8 +97,9 @@ def _pump(case: Case, diameter: float | None, depth: float) -> Case:
     return replace(pump, changes)
 
 
-def _outside(model: AnalyticalModel, airlift: Airlift, **found: float) -> tuple[str, ...]:
-    return tuple(map(str, model.outside_range({**airlift._asdict(), "submergence": airlift.submergence, **found})))
+def _outside(model: str, airlift: Airlift, **found: float) -> tuple[str, ...]:
+    valid = MODELS[model].valid
+    return tuple(map(str, outside_range(valid, values_of(valid, airlift, 0.0) | found)))
 
 
 def _geyer_timoshenko(airlift: Airlift, duty: float) -> PublishedDesign:
@@ -106,7 +112,7 @@ def _geyer_timoshenko(airlift: Airlift, duty: float) -> PublishedDesign:
         long = geyer_timoshenko.is_long(depth, airlift.diameter, density)
         coefficient = geyer_timoshenko.discharge_coefficient(airlift.submergence, mean_ratio, long)
         bore, flow = None, geyer_timoshenko.discharge(coefficient, airlift.diameter)
-    warnings = _outside(geyer_timoshenko.MODEL, airlift, mean_air_ratio=mean_ratio)
+    warnings = _outside("geyer-timoshenko", airlift, mean_air_ratio=mean_ratio)
     return PublishedDesign("", bore, depth, ratio * flow * FREE_AIR_DENSITY, flow, None, _ratio(ratio), warnings)
 
 
@@ -126,7 +132,7 @@ def _vasilevsky_romandin(airlift: Airlift, duty: float) -> PublishedDesign:
 
 
 def _deep_submergence(airlift: Airlift, duty: float) -> PublishedDesign:
-    ratio, warnings = deep_submergence.air_ratio(airlift.submergence), _outside(deep_submergence.MODEL, airlift)
+    ratio, warnings = deep_submergence.air_ratio(airlift.submergence), _outside("deep-submergence", airlift)
     return PublishedDesign(
         "", None, airlift.depth, ratio * duty * FREE_AIR_DENSITY, duty, None, _ratio(ratio), warnings
     )
@@ -141,7 +147,7 @@ def _laboratory_manual(airlift: Airlift, duty: float) -> PublishedDesign:
     air = laboratory_manual.air_demand(duty, airlift.lift, depth)
     motor = airlift.liquid_density * GRAVITY * duty * airlift.lift / efficiency
     note = str(Finding("published.manual", ratio=_ratio(air / duty), k=coefficient, motor=motor, efficiency=efficiency))
-    warnings = _outside(laboratory_manual.MODEL, airlift._replace(depth=depth))
+    warnings = _outside("specific-air", airlift._replace(depth=depth))
     return PublishedDesign("", None, depth, air * FREE_AIR_DENSITY, duty, None, note, warnings)
 
 
@@ -152,7 +158,7 @@ def _ratio(ratio: float) -> str:
 _Method = Callable[[Airlift, float], PublishedDesign]
 
 _OPTIMA: dict[str, _Method] = {
-    geyer_timoshenko.MODEL.name: _geyer_timoshenko,
-    vasilevsky_romandin.MODEL.name: _vasilevsky_romandin,
+    "geyer-timoshenko": _geyer_timoshenko,
+    "vasilevsky-romandin": _vasilevsky_romandin,
 }
-_SIZING = _OPTIMA | {deep_submergence.MODEL.name: _deep_submergence, laboratory_manual.MODEL.name: _laboratory_manual}
+_SIZING = _OPTIMA | {"deep-submergence": _deep_submergence, "specific-air": _laboratory_manual}

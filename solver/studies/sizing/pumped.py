@@ -14,6 +14,7 @@ from riserflow.solver.assessment.verdict import Check, judge
 from riserflow.solver.case import Case, Number, checked, given, overlay, replace, require_case, resolve
 from riserflow.solver.findings import Finding, messages
 from riserflow.solver.quantities import Floats
+from riserflow.solver.results import Headlined
 from riserflow.solver.steady import solve_points, steady_state
 from riserflow.solver.studies.sizing.conditions import LIQUID_DUTY, SOLIDS_DUTY
 
@@ -24,8 +25,8 @@ VELOCITIES = np.geomspace(1.0, 12.0, 250)
 CONCENTRATION = 0.1
 
 
-@dataclass(frozen=True)
-class Pumped:
+@dataclass(frozen=True, repr=False)
+class Pumped(Headlined):
     """A lift by slurry pumps, in SI. The figures of the solids are None for clear liquid."""
 
     diameter: float
@@ -38,6 +39,8 @@ class Pumped:
     power: float  #: at their shafts
     energy_per_mass: float | None
     warnings: list[str]  #: the last says what is left out
+
+    headline = ("diameter", "velocity", "pressure_rise", "power")
 
 
 def pumped(

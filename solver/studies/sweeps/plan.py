@@ -4,7 +4,7 @@ import functools
 import hashlib
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -178,18 +178,23 @@ def solve_chunk(chunk: Chunk) -> Columns:
     """Solve a chunk. Points that share their closures go to the kernel together."""
     if not chunk.names:
         return _solve_group(chunk.case, chunk.numbers, chunk.contents)
+    columns = allocate(chunk.contents, chunk.size)
+    for rows, case, numbers in groups_of(chunk):
+        for name, values in _solve_group(case, numbers, chunk.contents).items():
+            columns[name][rows] = values
+    return columns
+
+
+def groups_of(chunk: Chunk) -> Iterator[tuple[NDArray[np.intp], Case, dict[str, Floats]]]:
+    """The rows of a chunk that have the same choices, with the case that makes those, and their numbers."""
     group = np.zeros(chunk.size, int)
     for values in chunk.names.values():
         distinct, index = np.unique(values, return_inverse=True)
         group = group * len(distinct) + index
-    columns = allocate(chunk.contents, chunk.size)
     for each in np.unique(group):
         rows = np.flatnonzero(group == each)
         case = editing.overlay(chunk.case, {key: str(values[rows[0]]) for key, values in chunk.names.items()})
-        numbers = {key: values[rows] for key, values in chunk.numbers.items()}
-        for name, values in _solve_group(case, numbers, chunk.contents).items():
-            columns[name][rows] = values
-    return columns
+        yield rows, case, {key: values[rows] for key, values in chunk.numbers.items()}
 
 
 def _solve_group(case: Case, numbers: Mapping[str, Floats], contents: Contents) -> Columns:

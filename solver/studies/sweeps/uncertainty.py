@@ -13,6 +13,7 @@ from riserflow.solver.case import Case, Number, checked, editing
 from riserflow.solver.findings import Amount, Finding, messages
 from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Dataset, Floats
+from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import delivered, steady_state
 from riserflow.solver.studies.sweeps import engine
 from riserflow.solver.studies.sweeps.idle import idle_in_plan
@@ -26,8 +27,8 @@ SOLIDS_OUTPUTS = ("solids_flow", "settling_margin")
 _WIDE = 0.3
 
 
-@dataclass(frozen=True)
-class Uncertainty(Unchecked):
+@dataclass(frozen=True, repr=False)
+class Uncertainty(Unchecked, Headlined):
     """The spread of each output, in SI. P10 is the value that a tenth of the samples fall below."""
 
     percentiles: dict[str, tuple[float, float, float]]  #: P10, P50 and P90 of each output
@@ -41,6 +42,19 @@ class Uncertainty(Unchecked):
     total_order_interval: dict[str, dict[str, tuple[float, float]]]
     breach_probability: dict[str, float]  #: of delivering without passing a check, for each check where that happens
     left_out: LeftOut
+
+    def _headline(self) -> dict[str, Any]:
+        flows = {name: each for name, each in self.percentiles.items() if name.endswith("_flow")}
+        return flows | {"no_delivery_probability": self.no_delivery_probability}
+
+    def to_dataframe(self) -> DataFrame:
+        """A row for each output, with its percentiles and each input's two Sobol indices."""
+        rows = []
+        for name, percentiles in self.percentiles.items():
+            rows.append({"output": name, **dict(zip(("P10", "P50", "P90"), percentiles, strict=True))})
+            for order in ("first_order", "total_order"):
+                rows[-1] |= {f"{order}, {key}": index for key, index in getattr(self, order).get(name, {}).items()}
+        return data_frame(rows, "output")
 
 
 def uncertainty(

@@ -5,8 +5,8 @@ import pytest
 
 from riserflow.closures.support.errors import InputError
 from riserflow.reading.case_file import change_case, load_case, make_case
-from riserflow.solver.analytical.model import QUANTITIES
-from riserflow.solver.analytical.prediction import MODELS, predict
+from riserflow.solver.analytical import MODELS, predict
+from riserflow.solver.analytical.ranges import QUANTITIES
 
 
 def plain(**riser):

@@ -1,0 +1,110 @@
+"""Why a model differs from the march: the march is given the model's assumptions, one after another."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from riserflow.closures.constants import ATMOSPHERE
+from riserflow.closures.support.errors import InputError
+from riserflow.solver.analytical import AnalyticalModel
+from riserflow.solver.analytical.airlift import Airlift
+from riserflow.solver.analytical.assumptions import NUMBERS, Assumptions
+from riserflow.solver.case import Case, checked, find_key
+from riserflow.solver.case.editing import with_values
+from riserflow.solver.findings import located
+from riserflow.solver.kernel.inputs import Detail
+from riserflow.solver.kernel.outputs import Status
+from riserflow.solver.kernel.shortcuts import Momentum, Shortcuts
+from riserflow.solver.quantities import Floats
+from riserflow.solver.steady import delivered
+from riserflow.solver.steady.packing import pack
+from riserflow.solver.steady.running import run
+
+#: In the order in which they are taken. Each keeps those before it. Friction comes before slip, because a friction
+#: closure that reads the holdup goes far astray on the holdup of no slip.
+STEPS = ("pipe", "friction", "slip", "expansion", "acceleration", "air_mass")
+
+#: The pump as an `Airlift` describes it, but for its numbers. `airlift.left_out` warns of the same things.
+_PLAIN_PIPE: dict[str, Any] = {
+    "riser.section": (),
+    "riser.suction_length": 0.0,
+    "riser.inclination": 0.0,
+    "riser.air_pipe_diameter": 0.0,
+    "riser.outlet_loss": 0.0,
+    "riser.outlet_pressure": ATMOSPHERE,
+    "site.pressure": ATMOSPHERE,
+    "air.injection": (),
+    "injector.loss": 0.0,
+    "injector.effectiveness": 1.0,
+    "model.gas": "ideal",
+    "model.dissolution": "none",
+}
+_NUMBERS_OF_THE_PUMP = {
+    "riser.diameter": "diameter",
+    "riser.roughness": "roughness",
+    "air.flow": "air_flow",
+    "liquid.density": "liquid_density",
+}
+
+
+def steps_of(assumes: Assumptions | None) -> list[str]:
+    """The steps that a model declares."""
+    if assumes is None:
+        return []
+    return [step for step in STEPS if step == "pipe" or getattr(assumes, step) is not Assumptions._field_defaults[step]]
+
+
+def flows_assuming(model: AnalyticalModel, case: Case, pumps: Sequence[Airlift]) -> Iterator[tuple[str, Floats]]:
+    """The march's delivery after each of a model's steps, or NaN where it has none.
+
+    The numbers of `case` may be arrays, with a value for each of `pumps`.
+    """
+    assert model.assumes is not None
+    shortcuts, inlet_loss = Shortcuts(), _number(model, "inlet_loss", pumps)
+    for step in steps_of(model.assumes):
+        changes: Mapping[str, Any] = {}
+        match step, getattr(model.assumes, step, None):
+            case "pipe", _:
+                numbers = {key: _column(pumps, name) for key, name in _NUMBERS_OF_THE_PUMP.items()}
+                changes = _PLAIN_PIPE | numbers | {"riser.inlet_loss": inlet_loss}
+            case "slip", str(name):
+                changes = {"model.void": name} | ({"model.solids_slip": "none"} if name == "homogeneous" else {})
+            case "slip", _:
+                changes = {"model.void": "constant-slip", "model.slip_ratio": _number(model, "slip", pumps)}
+            case "friction", str(name):
+                changes = {"model.friction": name, "model.friction_factor": None}
+            case "friction", _:
+                changes = {"model.friction": "homogeneous", "model.friction_factor": _number(model, "friction", pumps)}
+            case "expansion", _:
+                shortcuts = dataclasses.replace(shortcuts, held_density=_column(pumps, "mean_air_density"))
+            case "acceleration", "no-slip":
+                shortcuts = dataclasses.replace(shortcuts, momentum=Momentum.MIXED.value)
+            case "acceleration", _:
+                # The inlet costs 1 + K velocity heads, of which the first brings the liquid up from rest.
+                changes = {"riser.inlet_loss": inlet_loss - 1.0}
+                shortcuts = dataclasses.replace(shortcuts, momentum=Momentum.UNAERATED.value)
+            case "air_mass", _:
+                shortcuts = dataclasses.replace(shortcuts, massless_air=True)
+        case = with_values(case, {**changes, **({"model.by_regime": None} if step in ("slip", "friction") else {})})
+        found = run(pack(case, len(pumps), shortcuts=shortcuts), Detail.PRESSURES)[0]
+        yield step, np.where(found["status"] < Status.INVALID, delivered(found["status"], found["liquid_flow"]), np.nan)
+
+
+def _column(pumps: Sequence[Airlift], name: str) -> Any:
+    return np.array([getattr(pump, name) for pump in pumps])
+
+
+def _number(model: AnalyticalModel, name: str, pumps: Sequence[Airlift]) -> Any:
+    """An assumed number, which a function of the pump may give."""
+    assumed, bounds = getattr(model.assumes, name), find_key(NUMBERS[name][0])[1].number
+    if not callable(assumed):
+        return assumed
+    assert bounds is not None
+    try:
+        return np.array([checked(name, bounds, assumed(pump)) for pump in pumps])
+    except InputError as error:
+        raise InputError(*located(model.name, error)) from None
+    except Exception as error:
+        raise InputError(model.blame(error)) from None

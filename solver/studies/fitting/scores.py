@@ -1,0 +1,154 @@
+"""How far predictions are from what they are held against. Validations, fits and benchmarks all score by this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.quantities import Floats, Mask
+from riserflow.solver.results import Headlined
+from riserflow.solver.studies.fitting.measurements import Measured
+
+#: An error that is on a limit but for rounding is within it.
+_ROUNDING = 1e-9
+
+
+class Scores(NamedTuple):
+    """Errors and shares, in per cent. Each is None if there is no point to take it over.
+
+    A relative error is predicted less measured, over measured. A point that measured zero has none.
+    """
+
+    points: int  #: that were measured, and that the model answers
+    no_answer: int  #: that were measured, and that it does not answer
+    false_delivery: int  #: where it predicts something, and nothing was measured
+    missed_delivery: int  #: where it predicts nothing, and something was measured
+    score: float | None  #: the mean size of the errors, each over the largest measurement of its series
+    bias: float | None  #: the same with their signs
+    mean_relative_error: float | None  #: of their sizes
+    median_relative_error: float | None
+    rms_relative_error: float | None
+    relative_bias: float | None
+    within_10: float | None  #: the share of the relative errors that are no greater than 10 %
+    within_20: float | None
+
+
+def places_of(series: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:
+    """The series in their order, and which of them each point is in."""
+    places = {name: place for place, name in enumerate(dict.fromkeys(series))}
+    return [*places], np.fromiter(map(places.__getitem__, series), np.intp, len(series))
+
+
+def series_scale(measured: Floats, series: Sequence[str]) -> Floats:
+    """For each point, the largest measurement of its series; or of all, if that series has none above zero."""
+    names, group = places_of(series)
+    largest = np.zeros(len(names))
+    np.fmax.at(largest, group, measured)
+    return np.where(largest > 0.0, largest, largest.max())[group]
+
+
+def relative_errors(predicted: Floats, measured: Floats) -> Floats:
+    """In per cent, and NaN where there is none."""
+    return 100.0 * (predicted - measured) / np.where(measured > 0.0, measured, np.nan)
+
+
+def is_within(relative: Floats, limit: float) -> Mask:
+    return np.abs(relative) <= limit + _ROUNDING
+
+
+def terms_of(errors: Floats, relative: Floats) -> dict[str, Floats]:
+    """What each point adds to each score that is a mean, or NaN. The RMS is the root of its mean."""
+    size, unscored = np.abs(relative), np.where(np.isnan(relative), np.nan, 0.0)
+    return {
+        "score": np.abs(errors),
+        "bias": errors,
+        "mean_relative_error": size,
+        "rms_relative_error": relative**2,
+        "relative_bias": relative,
+        "within_10": unscored + 100.0 * is_within(relative, 10.0),
+        "within_20": unscored + 100.0 * is_within(relative, 20.0),
+    }
+
+
+def from_mean(name: str, mean: Floats) -> Floats:
+    return np.sqrt(mean) if name == "rms_relative_error" else mean
+
+
+def scores_of(predicted: Floats, measured: Floats, scale: Floats | float) -> Scores:
+    """Either array may have gaps, as NaN. `scale` is what the errors of `score` and `bias` are divided by."""
+    errors, relative = 100.0 * (predicted - measured) / scale, relative_errors(predicted, measured)
+    known = {name: terms[~np.isnan(terms)] for name, terms in terms_of(errors, relative).items()}
+    sizes = known["mean_relative_error"]
+    return Scores(
+        points=len(known["score"]),
+        no_answer=int(np.sum(np.isnan(predicted) & ~np.isnan(measured))),
+        false_delivery=int(np.sum((predicted > 0.0) & (measured == 0.0))),
+        missed_delivery=int(np.sum((predicted == 0.0) & (measured > 0.0))),
+        median_relative_error=float(np.median(sizes)) if sizes.size else None,
+        **{name: float(from_mean(name, terms.mean())) if terms.size else None for name, terms in known.items()},
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scored(Headlined):
+    """One quantity at each point, in SI. A gap in the table, or a point with no answer, is NaN."""
+
+    name: str
+    kind: str  #: of the quantity. That of a pressure is "gauge" if its errors count from the atmosphere
+    series: list[str]
+    measured: Floats
+    predicted: Floats
+    zero: Floats | float = 0.0  #: what errors are relative to the excess over
+
+    headline = ("name", "score", "bias")
+
+    @classmethod
+    def of(cls, measured: Measured, predicted: Floats, series: list[str], case: Case) -> "Scored":
+        """A pressure counts from the atmosphere, or a shallow rig would score well whatever the model."""
+        kind, zero = measured.kind, 0.0
+        if kind in ("absolute", "gauge"):
+            atmosphere = resolve.surface_pressure(case.site)
+            is_gauge = np.any(measured.values > atmosphere) and not np.any(measured.values < atmosphere)
+            kind, zero = ("gauge", atmosphere) if is_gauge else ("absolute", 0.0)
+        return cls(measured.name, kind, series, measured.values, predicted, zero)
+
+    @property
+    def scale(self) -> Floats:
+        return series_scale(self.measured - self.zero, self.series)
+
+    @property
+    def errors(self) -> Floats:
+        """Each point's predicted less measured value, in per cent of the largest measurement of its series."""
+        return 100.0 * (self.predicted - self.measured) / self.scale
+
+    @property
+    def relative_errors(self) -> Floats:
+        """The same in per cent of the point's own measurement."""
+        return relative_errors(self.predicted - self.zero, self.measured - self.zero)
+
+    @property
+    def scores(self) -> Scores:
+        return scores_of(self.predicted - self.zero, self.measured - self.zero, self.scale)
+
+    @property
+    def score(self) -> float | None:
+        return self.scores.score
+
+    @property
+    def bias(self) -> float | None:
+        return self.scores.bias
+
+    @property
+    def by_series(self) -> dict[str, Scores]:
+        names, group = places_of(self.series)
+        rows = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
+        columns = self.predicted - self.zero, self.measured - self.zero, self.scale
+        return {name: scores_of(*(each[own] for each in columns)) for name, own in zip(names, rows, strict=True)}
+
+    @property
+    def answered(self) -> Mask:
+        """The points that have both values."""
+        return ~np.isnan(self.predicted - self.measured)
