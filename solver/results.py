@@ -36,9 +36,11 @@ def short_repr(result: object, shown: Mapping[str, Any]) -> str:
 
 
 def in_brief(value: Any) -> str:
-    """Four digits of a number, the size of an array, and the first few items of anything else."""
+    """Four digits of a number, an estimate with its interval, the size of an array, and the first few items of anything else."""
     if isinstance(value, np.ndarray):
         return f"<{value.size:,} values>" if value.ndim else in_brief(value.item())
+    if getattr(value, "_fields", None) == ("value", "low", "high"):
+        return "{:.4g} ({:.3g} to {:.3g})".format(*value)
     if isinstance(value, Mapping | list | tuple):
         shown = [*value][:_MOST_SHOWN]
         items = [f"{each}: {in_brief(value[each])}" if isinstance(value, Mapping) else in_brief(each) for each in shown]

@@ -93,6 +93,13 @@ def long_table() -> Measure:
     return Measure("`riserflow validate` on 100,000 rows", measured, "5.3 s, 400 MB", many <= 5.3 and peak < 400.0)
 
 
+def bench() -> Measure:
+    case = riserflow.load_case("kassab")
+    grid = {"air.flow": np.geomspace(2e-4, 8e-3, 100), "riser.submergence": np.linspace(0.2, 0.95, 100)}
+    [seconds] = best_times(lambda: riserflow.benchmark(case, grid), rounds=3)
+    return Measure("`benchmark` of the six models on 10,000 points", f"{seconds:.1f} s", "10 s", seconds <= 10.0)
+
+
 def _sweep(count: int, workers: int = 1) -> None:
     riserflow.sweep(DEEP, deep_grid(count), workers=workers)
 
@@ -128,3 +135,4 @@ def measures() -> Iterator[Measure]:
     yield from start_up()
     yield many_sections()
     yield long_table()
+    yield bench()

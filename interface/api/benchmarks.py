@@ -14,9 +14,10 @@ from riserflow.files.findings import write_findings
 from riserflow.files.header import header_of
 from riserflow.reading.table_file import Data
 from riserflow.solver.analytical import MODELS, AnalyticalModel, find_model
+from riserflow.solver.analytical.model import is_a_slip
 from riserflow.solver.analytical.registry import is_march
 from riserflow.solver.case import Case
-from riserflow.solver.findings import Finding, finding_in, messages
+from riserflow.solver.findings import Finding, messages
 from riserflow.solver.quantities import Dataset
 from riserflow.solver.steady.solve import closures_used
 from riserflow.solver.studies.benchmarks.bench import MOST_POINTS, Bench
@@ -60,7 +61,7 @@ def run_benchmark(
     models: Sequence[Named] | Named | None,
     out: str | PathLike[str] | None,
     progress: bool,
-    warn: Callable[[Finding], None] | None = None,
+    warn: Callable[[Finding], None] = lambda finding: None,
 ) -> Dataset:
     """All the warnings are among the Dataset's attributes. Those that mean a mistake go to `warn` too."""
     if plan.count > MOST_POINTS:
@@ -71,8 +72,8 @@ def run_benchmark(
     with following(progress) as follower:
         bench.run(follower)
     dataset, said = to_dataset(bench), [*warnings_of(bench)]
-    for each in [*idle, *filter(_is_a_slip, said)] if warn else ():
-        warn(each)  # type: ignore[misc]
+    for each in [*idle, *(each for each in said if is_a_slip(each.values.get("warning")))]:
+        warn(each)
     described = {model.name: {"source": model.source, "valid": dict(model.valid)} for model in bench.models}
     texts = messages([*idle, *said])
     dataset.attrs = header_of("benchmark", plan.case, closures_used(plan.case))
@@ -88,7 +89,3 @@ def _chosen(models: Sequence[Named] | Named | None) -> list[AnalyticalModel]:
         return [*MODELS.values()]
     choices = [*models] if isinstance(models, Iterable) and not isinstance(models, str) else [models]
     return [*{model.name: model for model in (find_model(each) for each in choices if not is_march(each))}.values()]
-
-
-def _is_a_slip(warning: Finding) -> bool:
-    return finding_in(warning.values.get("warning")).code in ("model.raised", "model.no-flow")

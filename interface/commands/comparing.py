@@ -20,7 +20,7 @@ def compare(
     loaded = options.read_case(case, settings, plugins)
     found = riserflow.compare(loaded)
     if as_json:
-        say_json({"march": found.march, "models": found.models, "closures": found.closures, "pumped": found.pumped})
+        say_json({name: getattr(found, name) for name in ("march", "models", "closures", "pumped", "warnings")})
     else:
         solution = riserflow.solve(loaded)
         say(

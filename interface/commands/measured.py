@@ -12,6 +12,7 @@ from riserflow import printing
 from riserflow.commands import options
 from riserflow.commands.table_options import Columns, InSi, Where, table_file
 from riserflow.printing.terminal import fields_of, listed, say, say_json, table
+from riserflow.solver.findings import finding_in
 
 if TYPE_CHECKING:
     from riserflow.printing.units import Formatter
@@ -42,18 +43,43 @@ def validate(
     """Score a model against measured points."""
     options.guard_files([case, data, plugins], plot=plot)
     loaded, measured = options.read_case(case, settings, plugins), table_file(data, columns, si, where)
-    found = [riserflow.validate(loaded, measured, name) for name in options.model_names(model) or ["march"]]
-    differences = [first.difference(second) for first, second in itertools.combinations(found, 2)]
+    found = _validations(loaded, measured, options.model_names(model) or ["march"])
+    differences = [*_differences(found)]
     if as_json:
         several = {
             "models": [*map(_as_json, found)],
             "differences": [fields_of(each) | {"better": each.better} for each in differences],
         }
-        say_json(several if differences else _as_json(found[0]))
+        say_json(several if len(options.model_names(model) or ()) > 1 else _as_json(found[0]))
     else:
         say(*_validation_blocks(found, differences, units.fmt.at(loaded)))
     if plot:
         riserflow.plots.save(riserflow.plots.validation(found, units=units), plot)
+
+
+def _validations(case: "riserflow.Case", data: "riserflow.TableFile", models: list[str]) -> list["Validation"]:
+    """A model that has no answer anywhere does not stop the others."""
+    found, problems = [], list[str]()
+    for model in models:
+        try:
+            found.append(riserflow.validate(case, data, model))
+        except riserflow.InputError as error:
+            if finding_in(error.problems[0]).code not in ("table.no-prediction", "table.needs-liquid"):
+                raise
+            problems += error.problems
+    if not found:
+        raise riserflow.InputError(*problems)
+    for problem in problems:
+        options.warn(problem)
+    return found
+
+
+def _differences(found: list["Validation"]) -> Iterator["Difference"]:
+    for first, second in itertools.combinations(found, 2):
+        try:
+            yield first.difference(second)
+        except riserflow.InputError as error:  # They answer at no point in common.
+            options.warn(error.problems[0])
 
 
 def _as_json(found: "Validation") -> dict[str, Any]:

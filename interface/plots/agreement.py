@@ -155,7 +155,7 @@ def _draw_map(panel: Axes, flow: Floats, march: Floats, inside: Any, plane: list
         return []
     cells = np.round(count(kinds) / count(np.ones(len(flow))))
     panel.pcolormesh(*edges, cells, cmap=_SHADES, vmin=-0.5, vmax=len(_COLOURS) - 0.5, rasterized=True)
-    return [*_patches(kinds), *_outline(panel, edges, count(inside) > 0.0)]
+    return [*_patches(kinds), *_hatch(panel, edges, count(~inside & ~np.isnan(flow)) > 0.0)]
 
 
 def _label(panel: Axes, plane: list[_Axis]) -> None:
@@ -168,19 +168,20 @@ def _label(panel: Axes, plane: list[_Axis]) -> None:
 
 
 def _edges(levels: Floats, scale: str) -> Floats:
-    """Of the cells about a grid's values."""
-    if scale == "log":
-        return np.exp(_edges(np.log(levels), "linear"))
+    """Of the cells about a grid's values. Those of positive values stop at zero."""
+    edges = np.exp(_midway(np.log(levels))) if scale == "log" else _midway(levels)
+    return np.maximum(edges, 0.0) if levels[0] > 0.0 else edges
+
+
+def _midway(levels: Floats) -> Floats:
     middles = 0.5 * (levels[1:] + levels[:-1])
     return np.array([2.0 * levels[0] - middles[0], *middles, 2.0 * levels[-1] - middles[-1]])
 
 
-def _outline(panel: Axes, edges: tuple[Floats, Floats], inside: Any) -> list[Any]:
-    """A line round the cells where the model is within its range."""
-    (x, y), padded = edges, np.pad(inside, 1)
-    row, column = np.nonzero(padded[1:-1, 1:] != padded[1:-1, :-1])
-    panel.vlines(x[column], y[row], y[row + 1], BLACK, linewidth=1.2, clip_on=False)
-    row, column = np.nonzero(padded[1:, 1:-1] != padded[:-1, 1:-1])
-    panel.hlines(y[row], x[column], x[column + 1], BLACK, linewidth=1.2, clip_on=False)
-    panel.set(xlim=x[[0, -1]], ylim=y[[0, -1]])
-    return [Patch(fc="none", ec=BLACK, lw=1.2, label="within the model's range")] * bool(inside.any())
+def _hatch(panel: Axes, edges: tuple[Floats, Floats], outside: Any) -> list[Any]:
+    """The cells where the model is outside its range."""
+    if not outside.any():
+        return []
+    corners = (np.repeat(each, 2)[1:-1] for each in edges)
+    panel.contourf(*corners, np.kron(outside, np.ones((2, 2))), [0.5, 1.5], colors="none", hatches=["///"])
+    return [Patch(fc="none", ec=BLACK, lw=0.4, hatch="///", label="outside its range, on a map")]

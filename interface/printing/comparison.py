@@ -38,6 +38,7 @@ def model_notes(found: Comparison, fmt: Formatter) -> Iterator[str]:
     for (left_out, reason), names in sorted(sharing.items(), key=lambda item: item[0][0]):
         verb = " does not apply." if len(names) == 1 else " do not apply."
         yield f"{', '.join(names)}{verb if left_out else ':'} {reason}"
+    yield from all_worded(found.warnings, fmt)
 
 
 def closure_rows(found: Comparison, fmt: Formatter) -> list[Cells]:

@@ -62,7 +62,10 @@ def scored_points(found: Sequence[Validation], name: str, fmt: Formatter) -> str
     unit, air = unit_of(scored, fmt), fmt.unit("air", np.nanmax(first.air_flow))
 
     def cells(values: np.ndarray, shown: Shown, gap: str = "-") -> list[str]:
-        return [gap if math.isnan(each) else shown.text(each, 4 if scored.kind == "absolute" else 3) for each in values]
+        return [
+            gap if math.isnan(each) else shown.text(each, 4 if scored.kind in ("absolute", "gauge") else 3)
+            for each in values
+        ]
 
     columns = {"series": first.series, "air": [air.text(each) for each in first.air_flow]}
     columns["measured"] = cells(scored.measured, unit)
@@ -116,9 +119,10 @@ def difference_blocks(found: Difference) -> Iterator[str]:
     ]
     yield table(rows)
     if found.better:
-        yield f"On the score, {model_name(found.better)} is the better of the two."
+        yield f"The better on the score: {model_name(found.better)}."
     else:
-        yield "On the score, these data do not tell which is the better."
+        few = " So few series give a wide interval." * (1 < found.series < 5)
+        yield f"On the score, these data do not tell which is the better.{few}"
 
 
 def estimate_rows(found: Calibration, fmt: Formatter) -> list[Cells]:

@@ -7,6 +7,7 @@ from typing import Any
 from riserflow.closures.support.errors import InputError
 from riserflow.reading import sieves
 from riserflow.reading.echoes import echo, echo_of_a_list
+from riserflow.reading.frames import entries_of, is_frame
 from riserflow.reading.keys import implied_keys, is_taken_as_gauge, parse_flag, parse_key
 from riserflow.reading.quantities import as_text
 from riserflow.reading.text import MOST_PROBLEMS, tidy
@@ -97,6 +98,8 @@ class Converter:
         return value
 
     def _convert(self, value: Any, key: Key, place: str) -> Any:
+        if key.repeated and is_frame(value):
+            value = entries_of(value)
         if place == "solids.sieve":
             return self._sieves(value, place)
         if key.repeated:

@@ -41,6 +41,11 @@ def sheet_of(table: Any) -> Sheet:
     return Sheet(iter([Row(HEADER, headers), *(row for row in rows if any(cell != "" for cell in row.cells))]))
 
 
+def entries_of(frame: Any) -> list[dict[str, Any]]:
+    """A case's list of tables, such as its sections, from a DataFrame with a column for each key."""
+    return [{key: value for key, value in row.items() if _cell(value) != ""} for row in frame.to_dict("records")]
+
+
 def _cells(header: str, values: Any) -> list[Cell]:
     if header == "series" and hasattr(values, "__iter__"):
         return ["" if _cell(each) == "" else str(each) for each in values]

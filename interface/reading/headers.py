@@ -12,7 +12,7 @@ from riserflow.reading.text import tidy
 from riserflow.reading.unit_names import SCALES, squeeze
 from riserflow.reading.units import find_unit, listed_unit
 from riserflow.solver.case import Case, find_key, keys_of
-from riserflow.solver.studies.fitting.measurements import Place
+from riserflow.solver.studies.fitting.measurements import Position
 
 LONGEST_HEADER = 160
 
@@ -26,7 +26,7 @@ class Role(NamedTuple):
     label: bool = False  #: whether it only names a row, which then is empty without other values
     optional: bool = False  #: whether its names are so short or common that only a fitting unit confirms them
     standby: bool = False  #: whether it counts only in a table that has none of the roles that it stands in for
-    place: Place | None = None  #: where it was measured
+    place: Position | None = None  #: where it was measured
 
 
 #: The role of a column that the user wants passed over.

@@ -16,7 +16,7 @@ from riserflow.reading.units import Unit, find_unit
 from riserflow.solver.case import Case, Number
 from riserflow.solver.case.editing import depth_and_lift
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.fitting.measurements import Measured, Measurements
+from riserflow.solver.studies.fitting.measurements import Measurements, Readings
 
 _PRESSURES = ("gauge reading", "compressor pressure")
 _GAUGES = ("gauge head", *_PRESSURES)
@@ -69,14 +69,14 @@ def read_measurements(path: Data, case: Case | None = None) -> Measurements:
     return Measurements(flow, settings, gauge, series, table.notes, table.warnings, others)
 
 
-def _others(table: DataTable) -> list[Measured]:
+def _others(table: DataTable) -> list[Readings]:
     """The solids first, and then in the order of the columns."""
-    found: dict[str, Measured] = {}
+    found: dict[str, Readings] = {}
     columns = [column for column in table.columns if column.role.name in _OUTPUTS]
     for column in sorted(columns, key=lambda column: _OUTPUTS[column.role.name] != "solids_flow"):
         values = table.numbers(column, _BOUNDS[column.role.kind or ""], gaps=True)
         density = table.ambient.solids_density if column.role.kind == "volume_flow" else 1.0
-        measured = Measured(_OUTPUTS[column.role.name], values * density, column.role.place)
+        measured = Readings(_OUTPUTS[column.role.name], values * density, column.role.place)
         if found.setdefault(measured.name, measured) is not measured:
             way = f'--column "{column.label}=ignore"'
             table.complain(None, column, f"another column gives {measured.name} too. Pass one over with {way}.")

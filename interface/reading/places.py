@@ -4,7 +4,7 @@ import re
 
 from riserflow.reading.headers import Role
 from riserflow.reading.quantities import parse_quantity
-from riserflow.solver.studies.fitting.measurements import Place
+from riserflow.solver.studies.fitting.measurements import Position
 
 PRESSURE_AT, VOID_AT = Role("pressure at a place", "pressure"), Role("void at a place", "fraction")
 
@@ -28,5 +28,5 @@ def role_at_a_place(name: str) -> Role | None:
         length = parse_quantity(found["length"], "length").si if found["length"] else 0.0
     except ValueError:
         return None
-    place = Place(length if found["side"] == "above" else -length, found["at"] or found["datum"] or "surface")
+    place = Position(length if found["side"] == "above" else -length, found["at"] or found["datum"] or "surface")
     return (PRESSURE_AT if found["pressure"] else VOID_AT)._replace(place=place)

@@ -5,12 +5,11 @@ from typing import Any, NamedTuple
 
 from riserflow.closures.registry import available, lookup
 from riserflow.closures.support.errors import InputError, suggest
-from riserflow.solver.analytical.airlift import Airlift
 from riserflow.solver.case import checked, find_key
 from riserflow.solver.findings import Finding, located
 
-#: A number, or a function from the pump to one.
-Assumed = float | Callable[[Airlift], float]
+#: A number, or a function that gives one from the pump and from any of the model's parameters.
+Assumed = float | Callable[..., float]
 
 
 class Assumptions(NamedTuple):

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from riserflow.closures.compiler.inspection import is_ours, may_read
+from riserflow.closures.compiler.inspection import is_ours
 from riserflow.closures.registry import Ranges
 from riserflow.closures.support.thresholds import Threshold
-from riserflow.solver.analytical.airlift import Airlift
+from riserflow.solver.analytical.airlift import Airlift, Lumps
 from riserflow.solver.analytical.assumptions import Assumptions
-from riserflow.solver.findings import Finding
+from riserflow.solver.case import Case
+from riserflow.solver.findings import Finding, finding_in
 from riserflow.solver.results import Headlined
 
 
@@ -41,6 +42,26 @@ class ModelAnswer(NamedTuple):
     liquid_flow: float | None
     findings: tuple[Finding, ...] = ()
     found: Mapping[str, float] = {}  #: quantities of its range for which it has values of its own
+    reads_case: bool = False  #: it is a user's that looked at the whole case, so what it leaves out is not known
+    reads_solids: bool = True
+
+
+class _WatchedPump(Airlift):
+    """A pump that notes whether a user's model looks beyond its plain pipe."""
+
+    @functools.cached_property
+    def read(self) -> set[str]:
+        return set()
+
+    @property
+    def case(self) -> Case:
+        self.read.add("case")
+        return super().case
+
+    @property
+    def solids(self) -> Lumps | None:
+        self.read.add("solids")
+        return super().solids
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,13 +81,8 @@ class AnalyticalModel:
     takes_case: bool = False  #: the function is given the pump's case, and not the pump
 
     @functools.cached_property
-    def sees_case(self) -> bool:
-        """Whether it is a user's that may read the whole case. What it leaves out is then not known."""
-        return self.takes_case or (not is_ours(self.function) and may_read(self.function, "case"))
-
-    @functools.cached_property
-    def ignores_solids(self) -> bool:
-        return not (self.sees_case or is_ours(self.function) or may_read(self.function, "solids"))
+    def builtin(self) -> bool:
+        return is_ours(self.function)
 
     def with_values(self, values: Mapping[str, float]) -> "AnalyticalModel":
         """The model with other values of its parameters. Its name says which, as in "mine(loss=3.2)"."""
@@ -77,8 +93,15 @@ class AnalyticalModel:
 
     def ask(self, pump: Airlift) -> ModelAnswer:
         """Call the function. If it raises, or returns what is no flow, the answer is None and says why."""
+        if self.builtin:
+            return self._called_with(pump)
+        watched = _WatchedPump(*pump)
+        found = self._called_with(watched.case if self.takes_case else watched)
+        return found._replace(reads_case="case" in watched.read, reads_solids="solids" in watched.read)
+
+    def _called_with(self, argument: object) -> ModelAnswer:
         try:
-            returned = self.function(pump.case if self.takes_case else pump, **self.values)
+            returned = self.function(argument, **self.values)
         except Exception as error:
             return ModelAnswer(None, (self.blame(error),))
         if isinstance(returned, ModelAnswer):
@@ -97,3 +120,8 @@ class AnalyticalModel:
         file, line = ([each for each in frames if each[0] == home] or frames)[-1]
         what = {"error": type(error).__name__, "detail": " ".join(str(error).split())[:300].rstrip(".")}
         return Finding("model.raised", model=self.name, file=Path(file).name, line=str(line), **what)
+
+
+def is_a_slip(warning: object) -> bool:
+    """Whether a warning is of a mistake in a model's code."""
+    return finding_in(warning).code in ("model.raised", "model.no-flow")

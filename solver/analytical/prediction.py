@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
-from riserflow.closures.compiler.inspection import is_ours
 from riserflow.closures.registry import Named
 from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, Prediction
@@ -42,10 +41,12 @@ def answer(model: AnalyticalModel, question: Question) -> ModelAnswer:
     if reasons := (*_refusals(model, question.pump),):
         return ModelAnswer(None, reasons)
     pump, found = _at_pumping_level(model, question.pump)
+    if question.pump.lift < 0.0 and not found.reads_case:
+        return ModelAnswer(None, (Finding("model.under-water"),))
     if found.liquid_flow is None:
         return found
     values = {**values_of(model.valid, pump, found.liquid_flow), **found.found}
-    unseen = () if model.sees_case else (*question.left_out, *_not_taken(model, pump))
+    unseen = () if found.reads_case else (*question.left_out, *_not_taken(model, pump, found))
     return ModelAnswer(found.liquid_flow, (*outside_range(model.valid, values), *found.findings, *unseen))
 
 
@@ -86,22 +87,22 @@ def _at_pumping_level(model: AnalyticalModel, pump: Airlift) -> tuple[Airlift, M
 
 def _refusals(model: AnalyticalModel, pump: Airlift) -> Iterator[Finding]:
     air = pump.case.air
-    if pump.lift < 0.0 and not model.sees_case:
+    if pump.lift < 0.0 and model.builtin:
         yield Finding("model.under-water")
         return
     if pump.solids and not model.takes_solids:
-        able = [name for name, other in MODELS.items() if other.takes_solids and is_ours(other.function)]
+        able = [name for name, other in MODELS.items() if other.takes_solids and other.builtin]
         yield Finding("model.solids", able=able)
     if air.flow is None and not (model.takes_supply_pressure and air.supply_pressure):
         source = "compressor.curve" if pump.case.compressor.curve else air.supply_pressure and "air.supply_pressure"
         yield Finding("model.needs-air", source=source or "none")
 
 
-def _not_taken(model: AnalyticalModel, pump: Airlift) -> Iterator[Finding]:
+def _not_taken(model: AnalyticalModel, pump: Airlift, found: ModelAnswer) -> Iterator[Finding]:
     injector = pump.case.injector
     if model.injector is None and (effectiveness := resolve.injector_value(injector, "effectiveness", 1.0)) < 1.0:
         yield Finding("model.effectiveness", effectiveness=effectiveness)
     if model.injector is not None and injector.preset != model.injector:
         yield Finding("model.injector", injector=model.injector)
-    if pump.solids and model.ignores_solids:
+    if pump.solids and not found.reads_solids:
         yield Finding("model.ignores-solids")

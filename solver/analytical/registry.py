@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from riserflow.closures.compiler.inspection import is_ours
 from riserflow.closures.registry import Named, Ranges, plain_name, read_ranges
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.closures.support.thresholds import Declared, read_thresholds
@@ -55,7 +54,7 @@ def analytical_model(
 
     def decorate(function: Formula) -> Formula:
         taken = MODELS.get(key := plain_name(name))
-        if key == MARCH or (taken and is_ours(taken.function)):
+        if key == MARCH or (taken and taken.builtin):
             raise InputError(Finding("model.taken", model=name))
         declared = read_thresholds(name, _callable_with_a_pump(name, function), parameters or {}, "parameter")
         MODELS[key] = AnalyticalModel(

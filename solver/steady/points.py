@@ -1,12 +1,14 @@
 """Solving many variations of one case at once: what every study is built on."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from riserflow.solver.case import Case, find_key, overlay, value_at
+from riserflow.solver.case.fields import Table, keys_of
 from riserflow.solver.case.rules import rules
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.quantities import Floats, Mask, Records, Values
@@ -58,5 +60,23 @@ def outcomes_at(case: Case, changes: Changes, detail: Detail = Detail.FIGURES) -
 
 def each_case(case: Case, changes: Changes, rows: Iterable[int]) -> Iterator[Case]:
     """Some of the points, as cases of their own."""
-    columns = dict(zip(changes, np.broadcast_arrays(*map(np.atleast_1d, changes.values())), strict=True))
-    return (overlay(case, {key: float(values[row]) for key, values in columns.items()}) for row in rows)
+    columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(each, float)) for each in changes.values()))
+    with np.errstate(all="ignore"):
+        together = overlay(case, dict(zip(changes, columns, strict=True)))
+    pick = _picker(together)
+    return (pick(row) if pick else together for row in rows)
+
+
+def _picker(node: Any) -> Callable[[int], Any] | None:
+    """The function from a row to one point's part of a case whose numbers are arrays; None if this part has none.
+
+    It copies only the tables that differ, which is several times quicker than changing the case again for each point.
+    """
+    if isinstance(node, np.ndarray) and node.ndim:
+        return node.tolist().__getitem__
+    if isinstance(node, Table):
+        pickers = {name: pick for name in keys_of(type(node)) if (pick := _picker(getattr(node, name, None)))}
+        return (lambda row: node.model_copy(update={n: pick(row) for n, pick in pickers.items()})) if pickers else None
+    if isinstance(node, tuple) and any(each := [*map(_picker, node)]):
+        return lambda row: tuple(pick(row) if pick else item for pick, item in zip(each, node, strict=True))
+    return None

@@ -1,6 +1,7 @@
 """Why a model differs from the march: the march is given the model's assumptions, one after another."""
 
 import dataclasses
+import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -97,13 +98,15 @@ def _column(pumps: Sequence[Airlift], name: str) -> Any:
 
 
 def _number(model: AnalyticalModel, name: str, pumps: Sequence[Airlift]) -> Any:
-    """An assumed number, which a function of the pump may give."""
+    """An assumed number, which a function of the pump and of any of the model's parameters may give."""
     assumed, bounds = getattr(model.assumes, name), find_key(NUMBERS[name][0])[1].number
     if not callable(assumed):
         return assumed
     assert bounds is not None
+    values = {key: each.value for key, each in model.parameters.items()} | dict(model.values)
     try:
-        return np.array([checked(name, bounds, assumed(pump)) for pump in pumps])
+        taken = {key: values[key] for key in inspect.signature(assumed).parameters if key in values}
+        return np.array([checked(name, bounds, assumed(pump, **taken)) for pump in pumps])
     except InputError as error:
         raise InputError(*located(model.name, error)) from None
     except Exception as error:

@@ -1,7 +1,7 @@
 """One case by every model: the numerical one, the analytical ones, and the numerical one on other closures."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,13 +10,13 @@ from riserflow.closures.mechanistic import for_whole_pipe
 from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import ClosureError, InputError
 from riserflow.solver import analytical
-from riserflow.solver.analytical.model import Prediction
+from riserflow.solver.analytical.model import Prediction, is_a_slip
 from riserflow.solver.analytical.prediction import Question, answers
 from riserflow.solver.analytical.registry import is_march
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case, replace, require_case, value_at
 from riserflow.solver.case.tables import SLIP_MODELS
-from riserflow.solver.findings import Cautions
+from riserflow.solver.findings import Cautions, Finding, messages
 from riserflow.solver.quantities import Floats
 from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import changes_with_regime, delivered, each_case
@@ -55,6 +55,7 @@ class Comparison(Headlined):
     model_curves: dict[str, Floats]  #: the march's, and those of the models that apply
     closure_curves: dict[str, dict[str, Floats]]  #: by key and then by name
     pumped: Pumped | None = None  #: the same duty by pumps; None if there is no duty, or they could not lift it
+    warnings: list[str] = field(default_factory=list)  #: of a user's model that fails somewhere along its curve
 
     def _headline(self) -> dict[str, Any]:
         applying = {each.model: each.liquid_flow for each in self.models if each.liquid_flow is not None}
@@ -98,15 +99,31 @@ def compare(case: Case) -> Comparison:
     models = [analytical.predict(case, name) for name in analytical.MODELS]
     model_curves = {analytical.MARCH: delivered(data["status"], data["liquid_flow"])}
     along = [*enumerate(map(Question.of, each_case(case, {"air.flow": air}, range(len(air)))))]
+    cautions = Cautions()
     for name in (each.model for each in models if each.liquid_flow is not None):
-        model_curves[name] = answers(analytical.MODELS[name], along, Cautions())[0]
+        model_curves[name] = answers(analytical.MODELS[name], along, cautions)[0]
+    slips = [
+        Finding("model.along", count=each.points, air=air[each.row], warning=each.warning)
+        for each in cautions.values()
+        if is_a_slip(each.warning)
+    ]
 
     closures, closure_curves = [], dict[str, dict[str, Floats]]()
     for key, names in _choices(case).items():
         for alternative, curve in _swaps(case, key, names, [result.air_flow, *air]):
             closures.append(alternative)
             closure_curves.setdefault(key, {})[alternative.name] = curve
-    return Comparison(case, _by_the_march(result), models, closures, air, model_curves, closure_curves, _by_pumps(case))
+    return Comparison(
+        case,
+        _by_the_march(result),
+        models,
+        closures,
+        air,
+        model_curves,
+        closure_curves,
+        _by_pumps(case),
+        messages(slips),
+    )
 
 
 def _by_pumps(case: Case) -> Pumped | None:

@@ -87,7 +87,7 @@ def calibrate(
         raise InputError(Finding("fit.too-few", count=len(chosen)))
 
     best = fit.fit(fitted)
-    found = intervals(chosen, best.x, best.fun, best.jac)
+    found = intervals(chosen, best.x, best.fun, best.jac, np.nonzero(fit.usable & fitted)[0])
     on_fitted, unseen = fit.scored(fit.predicted(best.x), fitted), np.full(fit.usable.shape, np.nan)
     for held in folds:
         unseen[:, held] = fit.predicted(best.x if series else fit.solve(~held, best.x).x)[:, held]

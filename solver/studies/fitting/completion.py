@@ -14,7 +14,7 @@ from riserflow.solver.case.effects import why_ignored
 from riserflow.solver.equipment.surroundings import pressure_at_depth
 from riserflow.solver.findings import Finding, Remark, messages
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.fitting.measurements import Measured, Measurements, label_key
+from riserflow.solver.studies.fitting.measurements import Measurements, Readings, label_key
 from riserflow.solver.studies.fitting.point_cases import PointCases, table_point
 
 
@@ -28,7 +28,7 @@ def complete(case: Case, data: Measurements) -> tuple[Measurements, PointCases]:
         settings |= _air_from_the_gauge(PointCases(case, settings, count), data, notes)
     cases, warnings = PointCases(case, settings, count), list[Remark](data.warnings)
     if "air.flow" in data.settings and data.gauge_pressure is not None:
-        pressure = Measured("supply_pressure", data.gauge_pressure + resolve.surface_pressure(cases.together.site))
+        pressure = Readings("supply_pressure", data.gauge_pressure + resolve.surface_pressure(cases.together.site))
         data = dataclasses.replace(data, others=[*data.others, pressure])
     data = _without_idle_columns(data, cases.together, warnings)
     series = _one_spelling(data.series, notes) if data.series else _series_by_geometry(settings, count)
@@ -71,7 +71,7 @@ def _without_idle_columns(data: Measurements, case: Case, warnings: list[Remark]
     )
 
 
-def _why_idle(measured: Measured, case: Case) -> Iterator[Finding]:
+def _why_idle(measured: Readings, case: Case) -> Iterator[Finding]:
     if not np.any(measured.values > 0.0):
         yield Finding("table.all-zero", name=measured.name.replace("_", " "))
     elif measured.output == "solids_flow" and case.solids is None:

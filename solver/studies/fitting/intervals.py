@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Floats
@@ -39,8 +40,10 @@ def student(freedom: float) -> float:
     return float(stdtrit(freedom, 0.975))
 
 
-def intervals(chosen: Sequence[Parameter], values: Floats, errors: Floats, slopes: Floats) -> Fitted:
-    """Linearised intervals, from the errors that are left and their slopes with each parameter."""
+def intervals(
+    chosen: Sequence[Parameter], values: Floats, errors: Floats, slopes: Floats, quantity: NDArray[np.intp]
+) -> Fitted:
+    """Linearised intervals, from the errors that are left, their slopes with each parameter, and what each is of."""
     typical = np.array([each.typical for each in chosen])
     basis, strengths, directions = np.linalg.svd(slopes * typical, full_matrices=False)
     # The floor gives a direction that the data cannot see a vast variance, in place of an infinite one.
@@ -51,7 +54,9 @@ def intervals(chosen: Sequence[Parameter], values: Floats, errors: Floats, slope
 
     found = Fitted({}, [], [])
     for index, (each, value) in enumerate(zip(chosen, values.tolist(), strict=True)):
-        half = math.inf if unseen[index] else each.typical * _half_width(basis @ inverse_root[index], errors, seen)
+        half, influence = math.inf, basis @ inverse_root[index]
+        if not unseen[index]:
+            half = each.typical * _half_width(influence, errors, seen) * _for_fitted_weights(influence, quantity, seen)
         bound = next((end for end in (each.low, each.high) if abs(value - end) < 1e-3 * each.typical), None)
         value = value if bound is None else bound
         found.estimates[each.key] = Estimate(value, max(value - half, each.low), min(value + half, each.high))
@@ -82,6 +87,16 @@ def _half_width(influence: Floats, errors: Floats, basis: Floats) -> float:
     # The trace of (W M)², where M = 1 − basis basisᵀ leaves the errors of the measurements.
     squares = np.sum(weights**2 * (1.0 - 2.0 * leverage)) + np.sum((basis.T @ (weights[:, None] * basis)) ** 2)
     return student(max(np.sum(influence**2) ** 2 / squares, 1.0)) * math.sqrt(np.sum(weights * errors**2))
+
+
+def _for_fitted_weights(influence: Floats, quantity: NDArray[np.intp], basis: Floats) -> float:
+    """How much wider an interval is because the quantities' weights came from the same few errors.
+
+    It is Meier's (1953) factor for a weighted mean, and 1 for a single quantity.
+    """
+    shares = np.bincount(quantity, influence**2) / np.sum(influence**2)
+    freedom = np.maximum(np.bincount(quantity, 1.0 - np.sum(basis**2, axis=1)), 1.0)
+    return math.sqrt(1.0 + 4.0 * np.sum(shares * (1.0 - shares) / freedom))
 
 
 def run_in_patterns(errors: Floats, runs: Sequence[object]) -> bool:

@@ -63,6 +63,10 @@ class LeastSquares:
                 break
             self.weights = weights
             best = self.solve(points, best.x)
+        # A parameter that has no effect is left where it was, wherever the search took it.
+        kept = np.where(best.jac.any(axis=0), best.x, [each.starts[0] for each in self._chosen])
+        if np.array_equal(self.errors(best.x), self.errors(kept), equal_nan=True):
+            best.x = kept
         return best
 
     def _weights_for(self, errors: Floats, used: Mask) -> Floats:

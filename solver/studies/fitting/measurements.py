@@ -14,7 +14,7 @@ from riserflow.solver.kernel.outputs import Figures, Point
 from riserflow.solver.quantities import Floats, Mask, Values, labels
 
 
-class Place(NamedTuple):
+class Position(NamedTuple):
     """Where an instrument is: so many metres above the surface at rest, the main injector or an end of the pipe."""
 
     height: float
@@ -32,12 +32,12 @@ class Place(NamedTuple):
         return f"{abs(self.height):.6g} m" + ("" if is_depth else f" {side} the {self.datum}")
 
 
-class Measured(NamedTuple):
+class Readings(NamedTuple):
     """The readings of one quantity, with NaN for a gap. `output` is a figure's name or, at a place, a profile's."""
 
     output: str
     values: Floats
-    place: Place | None = None
+    place: Position | None = None
 
     @property
     def name(self) -> str:
@@ -58,12 +58,12 @@ class Measurements:
     series: list[str] | None = None
     notes: list[str] = field(default_factory=list)  #: how the table was read, and what was left out
     warnings: list[str] = field(default_factory=list)  #: what was left out that could change the answer
-    others: list[Measured] = field(default_factory=list)  #: whatever else was measured
+    others: list[Readings] = field(default_factory=list)  #: whatever else was measured
 
     @property
-    def measured(self) -> list[Measured]:
+    def measured(self) -> list[Readings]:
         """Every measured quantity. The first is the one that a single score speaks of."""
-        return [*([] if self.liquid_flow is None else [Measured("liquid_flow", self.liquid_flow)]), *self.others]
+        return [*([] if self.liquid_flow is None else [Readings("liquid_flow", self.liquid_flow)]), *self.others]
 
     @property
     def count(self) -> int:

@@ -13,9 +13,9 @@ from riserflow.solver.findings import Finding, located
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Fault, Point, Status
 from riserflow.solver.quantities import Floats, Records, labels
-from riserflow.solver.steady import raise_on_fault, solve_points
+from riserflow.solver.steady import each_case, raise_on_fault, solve_points
 from riserflow.solver.steady.points import invalid_points
-from riserflow.solver.studies.fitting.measurements import Measured, Place
+from riserflow.solver.studies.fitting.measurements import Position, Readings
 
 #: Points go to the kernel this many at a time, which bounds the memory.
 _CHUNK = 4096
@@ -68,7 +68,7 @@ class PointCases:
         """A few columns of each point's outcome. The figures are NaN where the solver found no answer."""
         return self._solve((*_FLAGS, *_FIGURES), Detail.FIGURES)
 
-    def predicted(self, measured: Sequence[Measured], changes: Mapping[str, float] | None = None) -> list[Floats]:
+    def predicted(self, measured: Sequence[Readings], changes: Mapping[str, float] | None = None) -> list[Floats]:
         """What the numerical model gives for each measured quantity, with any `changes` to every point's case."""
         places = [*dict.fromkeys(each.place for each in measured if each.place)]
         if places or changes is not None:
@@ -85,7 +85,7 @@ class PointCases:
         names: Sequence[str],
         detail: Detail,
         changes: Mapping[str, float] | None = None,
-        places: Sequence[Place] = (),
+        places: Sequence[Position] = (),
     ) -> dict[str, Any]:
         elevations = np.array([np.broadcast_to(each.elevation(self.together), self._count) for each in places]).T
         chunks = []
@@ -114,8 +114,7 @@ class PointCases:
 
     def questions(self, changes: Mapping[str, float] | None = None) -> Iterator[tuple[int, Question]]:
         """Each point as an analytical model is asked about it: on the air flow that its supply drives, if need be."""
-        for row in range(self._count):
-            case = overlay(self._case, self._changes(row) | dict(changes or {}))
+        for row, case in enumerate(each_case(self._case, self.settings | dict(changes or {}), range(self._count))):
             if case.air.flow is None and not np.isnan(air := self.solved["air_flow"].item(row)):
                 case = overlay(case, {"air.flow": air})
             yield row, Question.of(case)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from riserflow.solver.case import Case, resolve
 from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.results import Headlined
-from riserflow.solver.studies.fitting.measurements import Measured
+from riserflow.solver.studies.fitting.measurements import Readings
 
 #: An error that is on a limit but for rounding is within it.
 _ROUNDING = 1e-9
@@ -106,7 +106,7 @@ class Scored(Headlined):
     headline = ("name", "score", "bias")
 
     @classmethod
-    def of(cls, measured: Measured, predicted: Floats, series: list[str], case: Case) -> "Scored":
+    def of(cls, measured: Readings, predicted: Floats, series: list[str], case: Case) -> "Scored":
         """A pressure counts from the atmosphere, or a shallow rig would score well whatever the model."""
         kind, zero = measured.kind, 0.0
         if kind in ("absolute", "gauge"):

@@ -120,7 +120,7 @@ def test_refused_options(saved, options, cause):
     ("header", "cell"),
     [
         ("temperature", "30"),
-        ("sand [kg/s]", "1"),
+        ("sand [%]", "1"),
         ("H [m]", "2"),
         ("model.void", "nicklin"),
         ("solids.sphericity", "1"),

@@ -358,3 +358,34 @@ def test_what_could_be_read_otherwise_is_said(saved):
     assert '"1,170" read as 1170' in " ".join(read_points(saved('air.flow [cfm]\n"1,170"')).notes)
     assert 'Column "n" is not used' in read_points(saved("n,riser.lift [m]\n3,1")).notes[0]
     assert "liquid.temperature" not in read_measurements(saved(f"∆T [K],{HEADER}300,1,1")).settings
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "name", "value"),
+    [
+        ("solids [t/h]", "36", "solids_flow", 10.0),
+        ("gravel throughput (m3/h)", "3.6", "solids_flow", 2.65),
+        ("injector pressure [bara]", "2", "injector_pressure", 2e5),
+        ("pressure at 3000 m [bara]", "290", "pressure at 3000 m", 290e5),
+        ("P @ 1.5m (bar)", "1", "pressure at 1.5 m", 201325.0),
+        ("pressure at a depth of 10 ft [kPa]", "120", "pressure at 3.048 m", 1.2e5),
+        ("pressure at 2 m (above the injector) [kPa]", "120", "pressure at 2 m above the injector", 1.2e5),
+        ("void at 10 m", "0.4", "void at 10 m", 0.4),
+        ("void_fraction_at_50_cm_below_outlet [%]", "40", "void at 0.5 m below the outlet", 0.4),
+    ],
+)
+def test_whatever_else_was_measured(saved, header, cell, name, value):
+    found = read_measurements(saved(f"air [kg/s],{header}\n0.1,{cell}\n"))
+    assert [(each.name, each.values.item()) for each in found.measured] == [(name, pytest.approx(value))]
+
+
+@pytest.mark.parametrize("header", ["void at -3 m", "void at 3", "void at 3 m above the floor", "void at 3,000 m"])
+def test_a_place_that_is_not_clear_is_not_guessed(saved, header):
+    found = read_measurements(saved(f"air [kg/s];water [L/s];{header}\n0.1;2;0.4\n"))
+    assert found.others == []
+    assert header in found.warnings[0]
+
+
+def test_a_bucket_test_counts_beside_other_readings(saved):
+    found = read_measurements(saved("air [kg/s],gauge [bar],void at 1 m,volume [L],time [s]\n0.1,1,0.4,10,20\n"))
+    assert found.liquid_flow == pytest.approx([5e-4])
