@@ -36,7 +36,7 @@ def short_repr(result: object, shown: Mapping[str, Any]) -> str:
 
 
 def in_brief(value: Any) -> str:
-    """Four digits of a number, an estimate with its interval, the size of an array, and the first few items of anything else."""
+    """Four digits of a number or an estimate, the size of an array, and the first few items of anything else."""
     if isinstance(value, np.ndarray):
         return f"<{value.size:,} values>" if value.ndim else in_brief(value.item())
     if getattr(value, "_fields", None) == ("value", "low", "high"):

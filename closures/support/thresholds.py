@@ -20,15 +20,17 @@ class Threshold(NamedTuple):
 
 
 def read_thresholds(
-    name: str, function: Callable[..., Any], declared: Declared, noun: str = "threshold"
+    name: str, function: Callable[..., Any], declared: Declared, *, of_a_model: bool = False
 ) -> dict[str, Threshold]:
-    """Check the declared numbers against the arguments of the function. An error calls each a `noun`."""
+    """Check the declared numbers against the arguments of the function. Only a model is given them by keyword."""
+    noun = "parameter" if of_a_model else "threshold"
     if not isinstance(declared, Mapping):
         raise InputError(f'{name}: {noun}s must be a dict, such as {{"name": (0.25, 0.1, 0.4)}}.')
     thresholds = {key: _threshold(f'{name}: the {noun} "{key}"', numbers) for key, numbers in declared.items()}
     arguments = [*inspect.signature(function).parameters.values()]
     first = arguments[0].name if arguments else "flow"
-    defaults = {each.name: each.default for each in arguments[1:] if each.kind is each.POSITIONAL_OR_KEYWORD}
+    kinds = [inspect.Parameter.POSITIONAL_OR_KEYWORD, *[inspect.Parameter.KEYWORD_ONLY] * of_a_model]
+    defaults = {each.name: each.default for each in arguments[1:] if each.kind in kinds}
     for key, threshold in thresholds.items():
         if defaults.get(key) != threshold.value:
             raise InputError(

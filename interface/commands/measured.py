@@ -172,7 +172,8 @@ def calibrate(
     if out:
         riserflow.save_case(found.case, out)
     if not as_json and (out or found.case != loaded):
-        say(f"Wrote {out}." if out else "To save the fitted case, give --out.")
+        but = " The model's own parameters are not in it: they go with its name." * ("(" in found.model)
+        say(f"Wrote {out}.{but}" if out else "To save the fitted case, give --out.")
     if plot:
         fitted = riserflow.validate(found.case, measured, found.model)
         riserflow.plots.save(riserflow.plots.validation(fitted, units=units), plot)

@@ -14,7 +14,7 @@ from riserflow.closures.support.errors import InputError, require
 from riserflow.plots.style import BLACK, canvas, label, legend_below, parity, scale_of, verbatim
 from riserflow.printing.units import Formatter, units_named
 from riserflow.solver.quantities import Dataset, Floats
-from riserflow.solver.studies.fitting.scores import is_within, relative_errors, scores_of
+from riserflow.solver.studies.fitting.scores import is_within, relative_errors
 from riserflow.solver.studies.sweeps.columns import varied_keys
 from riserflow.solver.studies.sweeps.verdicts import case_of
 
@@ -31,6 +31,8 @@ _COLOURS = {
     "no answer": "#FFFFFF",
 }
 _SHADES = ListedColormap([*_COLOURS.values()])
+_HOLDS = [*_COLOURS].index("within 10 %")
+_MODEL_ALONE, _MARCH_ALONE, _NEITHER, _NO_ANSWER = range(len(_COLOURS))[-4:]
 
 #: More dots than this are drawn as an image, even in a PDF.
 _MANY = 2000
@@ -95,17 +97,17 @@ def _kinds(flow: Floats, march: Floats) -> Any:
     error = relative_errors(flow, march)
     away = np.sign(error) * np.select([is_within(error, 10.0), is_within(error, 20.0)], [0, 1], 2)
     special = [np.isnan(flow - march), (flow == 0.0) & (march == 0.0), flow == 0.0, march == 0.0]
-    return np.select(special, [8, 7, 6, 5], 2 + away).astype(int)
+    return np.select(special, [_NO_ANSWER, _NEITHER, _MARCH_ALONE, _MODEL_ALONE], _HOLDS + away).astype(int)
 
 
 def _dots(panel: Axes, x: Floats, y: Floats, kinds: Any, inside: Any) -> list[Any]:
     """Hollow where the model is outside its range. Return the legend's entries."""
     many, colours = len(x) > _MANY, _SHADES(kinds)
-    edges: Any = np.where((kinds >= 7)[:, None], (0.6, 0.6, 0.6, 1.0), colours)
+    edges: Any = np.where((kinds >= _NEITHER)[:, None], (0.6, 0.6, 0.6, 1.0), colours)
     faces = np.where(inside[:, None], colours, 0.0)
     panel.scatter(x, y, 5 if many else 20, faces, edgecolors=edges, linewidths=0.4 if many else 0.9, rasterized=many)
     hollow = Line2D([], [], marker="o", color=BLACK, mfc="none", ls="", ms=4, label="outside the model's range")
-    return [*_patches(kinds), *[hollow] * (not inside[kinds < 7].all())]
+    return [*_patches(kinds), *[hollow] * (not inside[kinds < _NEITHER].all())]
 
 
 def _patches(kinds: Any) -> list[Any]:
@@ -127,10 +129,8 @@ def _draw_parity(panel: Axes, name: str, flow: Floats, march: Floats, inside: An
 
 
 def _draw_map(panel: Axes, flow: Floats, march: Floats, inside: Any, plane: list[_Axis], is_grid: bool) -> list[Any]:
-    kinds, share = _kinds(flow, march), scores_of(flow, march, 1.0).within_10
-    panel.set_title(
-        "Nothing to compare" if share is None else f"Within 10 % at {share:.0f} % of the points that deliver"
-    )
+    kinds, compared = _kinds(flow, march), (march > 0.0) & ~np.isnan(flow)
+    panel.set_title(f"Within 10 % at {np.sum(kinds == _HOLDS):,} of {compared.sum():,} compared points")
     if len(plane) < 2:
         along = plane[0] if plane else _Axis("Point", np.arange(1.0, len(flow) + 1.0), [])
         panel.axhspan(-10.0, 10.0, color="#E4E4E4", linewidth=0.0, zorder=0)
@@ -149,7 +149,7 @@ def _draw_map(panel: Axes, flow: Floats, march: Floats, inside: Any, plane: list
 
     if len(plane) > 2:
         with np.errstate(invalid="ignore"):
-            held = 100.0 * count(kinds == 2) / count((march > 0.0) & ~np.isnan(flow))
+            held = 100.0 * count(kinds == _HOLDS) / count(compared)
         mesh = panel.pcolormesh(*edges, held, cmap="BuGn", vmin=-10.0, vmax=100.0, rasterized=True)
         panel.figure.colorbar(mesh, ax=panel, label="Within 10 %, over the other keys (%)").ax.set_ylim(0.0, 100.0)
         return []

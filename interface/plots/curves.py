@@ -87,9 +87,10 @@ def _draw_scored(found: Validation, scored: Scored, left: Axes, right: Axes, fmt
     left.set_title(f"Measured (points) and {verbatim(model_name(found.model))} (lines)")
     # From zero, the changes in a deep pressure would not show.
     least, most = np.nanmin([measured, predicted]), np.nanmax([measured, predicted])
-    low = max(least - 0.1 * (most - least), 0.0) if scored.kind in ("gauge", "absolute") and most > least else 0.0
+    margin = 0.05 * (most - least or abs(most))
+    low = least - margin if scored.kind in ("gauge", "absolute") else 0.0
     _from_zero(left, low)
-    parity(right, low, most + 0.05 * (most - low))
+    parity(right, low, most + margin)
     unanswered = f"; no answer at {count:,}" if (count := scored.scores.no_answer) else ""
     right.set_title(f"Mean error {per_cent(scored.score)} %{unanswered}")
     right.set(xlabel=label("Measured", unit.symbol), ylabel=label("Predicted", unit.symbol))

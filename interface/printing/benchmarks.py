@@ -13,6 +13,7 @@ from riserflow.solver.studies.sweeps.columns import varied_keys
 
 _OWED = {
     "owed_to_pipe": "its plain pipe and inlet",
+    "owed_to_clear_liquid": "no solids",
     "owed_to_friction": "its friction",
     "owed_to_slip": "its slip",
     "owed_to_expansion": "no expansion",

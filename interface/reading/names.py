@@ -80,7 +80,7 @@ TELLING = re.compile(
     r"\b(?:temp\w*|densit\w+|viscos\w+|tension|salin\w+|angle|inclin\w+|slope|press\w*|barom\w+|altitude|elevation"
     r"|diam\w*|bore|od|width|depth|height|head|level|drawdown|lift|submer\w+|length|rough\w+|loss|holes?|solids?|sand"
     r"|particles?|grains?|conc\w*|rho|mu|nu|sigma|[hp]|d50|cisnienie|srednica|wysokosc|давление|диаметр|высота|уровень)\b"
-    r"|\b(?:void|holdup|s ?g|gravity|size|nps|dn|tds|tss|mud|tare|pipe|tube|hose|riser|immers\w+)\b"
+    r"|\b(?:void|holdup|c ?[vw]|s ?g|gravity|size|nps|dn|tds|tss|mud|tare|pipe|tube|hose|riser|immers\w+)\b"
     r"|tauch|hohe|tiefe|druck"  # German joins these to other words
     r"|^[hlsz] ?\w? [hld] ?\w?$"  # a ratio of two lengths, such as "Hs/L"
     r"| (?:[mc]?m|[мс]?м|in|inch(?:es)?|ft|feet|(?:psi|m?bar|[hkm]?pa)[ag]?|deg ?[cf]?|[cf]|kg m[3³]|pp[gtm]|cp)$"

@@ -21,6 +21,7 @@ class Assumptions(NamedTuple):
     expansion: bool = True  #: without it, the air has its volume at the mean pressure
     acceleration: bool | str = True  #: or "no-slip"
     air_mass: bool = True
+    clear_liquid: bool = False  #: it answers as if the pump lifted no solids
 
 
 #: The case key that a number stands for, and the kind of closure that can be named in its place.

@@ -116,7 +116,8 @@ class AnalyticalModel:
     def blame(self, error: Exception) -> Finding:
         """An error of the model's, at the last line that it passed in the model's own file."""
         frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
-        home = getattr(getattr(self.function, "__code__", None), "co_filename", None)
+        code = getattr(getattr(self.function, "func", self.function), "__code__", None)  # a partial has a `func`
+        home = getattr(code, "co_filename", None)
         file, line = ([each for each in frames if each[0] == home] or frames)[-1]
         what = {"error": type(error).__name__, "detail": " ".join(str(error).split())[:300].rstrip(".")}
         return Finding("model.raised", model=self.name, file=Path(file).name, line=str(line), **what)
@@ -124,4 +125,4 @@ class AnalyticalModel:
 
 def is_a_slip(warning: object) -> bool:
     """Whether a warning is of a mistake in a model's code."""
-    return finding_in(warning).code in ("model.raised", "model.no-flow")
+    return finding_in(warning).code in ("model.raised", "model.no-flow", "assumes.no-number")

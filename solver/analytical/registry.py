@@ -38,7 +38,7 @@ def analytical_model(
     `valid` gives the (least, greatest) of quantities such as "diameter", in SI. A pump outside them gets a warning.
     `parameters` gives the (value, least, greatest) of each number that `calibrate` can fit. The function takes them
     after the pump, with those values as defaults. `assumes` lets `benchmark` say why the model differs from the
-    numerical one: its keys are slip, friction, inlet_loss, expansion, acceleration and air_mass.
+    numerical one: its keys are slip, friction, inlet_loss, expansion, acceleration, air_mass and clear_liquid.
 
     Without `solids`, the model is not asked about a pump that lifts any. With `supply_pressure`, it is asked about
     a case that gives that in place of an air flow. `injector` names the preset that it was fitted with.
@@ -56,7 +56,7 @@ def analytical_model(
         taken = MODELS.get(key := plain_name(name))
         if key == MARCH or (taken and taken.builtin):
             raise InputError(Finding("model.taken", model=name))
-        declared = read_thresholds(name, _callable_with_a_pump(name, function), parameters or {}, "parameter")
+        declared = read_thresholds(name, _callable_with_a_pump(name, function), parameters or {}, of_a_model=True)
         MODELS[key] = AnalyticalModel(
             key, function, str(source), ranges, declared, assumptions, solids, supply_pressure, injector
         )

@@ -82,7 +82,7 @@ def test_the_picture_shows_each_point_where_it_belongs(lab):
     assert [tuple(each) for each in mesh.to_rgba(mesh.get_array())[0]] == [
         each.get_facecolor() for each in picture.legends[0].legend_handles
     ]
-    assert "at 33 %" in chart.get_title("left")
+    assert "at 2 of 6" in chart.get_title("left")
 
 
 @pytest.mark.parametrize(

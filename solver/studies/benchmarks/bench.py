@@ -78,9 +78,16 @@ class Bench:
             self.status[place, points] = np.select([flows > 0.0, flows == 0.0], [*Reply][:2], Reply.NO_ANSWER)
             if model.assumes and (rows := np.flatnonzero(~np.isnan(flows))).size:
                 varied = overlay(case, {key: values[rows] for key, values in numbers.items()})
-                pumps = [_at_its_level(questions[row].pump, flows[row]) for row in rows]
-                for step, assumed in flows_assuming(model, varied, pumps):
-                    self.assuming[step][place, points[rows]] = assumed
+                self._explain(place, points[rows], varied, [_at_its_level(questions[r].pump, flows[r]) for r in rows])
+
+    def _explain(self, place: int, points: NDArray[np.intp], varied: Case, pumps: Sequence[Airlift]) -> None:
+        model = self.models[place - 1]
+
+        def complain(row: int, finding: Finding) -> None:
+            self.cautions[model.name].add(points.item(row), [finding])
+
+        for step, assumed in flows_assuming(model, varied, pumps, complain):
+            self.assuming[step][place, points] = assumed
 
 
 def _at_its_level(pump: Airlift, flow: Any) -> Airlift:

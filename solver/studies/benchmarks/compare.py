@@ -100,8 +100,9 @@ def compare(case: Case) -> Comparison:
     model_curves = {analytical.MARCH: delivered(data["status"], data["liquid_flow"])}
     along = [*enumerate(map(Question.of, each_case(case, {"air.flow": air}, range(len(air)))))]
     cautions = Cautions()
-    for name in (each.model for each in models if each.liquid_flow is not None):
-        model_curves[name] = answers(analytical.MODELS[name], along, cautions)[0]
+    for name, model in analytical.MODELS.items():
+        if not np.isnan(curve := answers(model, along, cautions)[0]).all():
+            model_curves[name] = curve
     slips = [
         Finding("model.along", count=each.points, air=air[each.row], warning=each.warning)
         for each in cautions.values()

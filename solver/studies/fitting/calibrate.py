@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from riserflow.closures.registry import Named
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.analytical import MARCH, AnalyticalModel, find_model
+from riserflow.solver.analytical.model import is_a_slip
 from riserflow.solver.analytical.prediction import answers
 from riserflow.solver.analytical.registry import is_march
 from riserflow.solver.assessment.likely import calibration_record
@@ -19,13 +20,13 @@ from riserflow.solver.quantities import Floats, Mask
 from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import changes_with_regime
 from riserflow.solver.studies.fitting.completion import air_flows, complete
-from riserflow.solver.studies.fitting.intervals import Estimate, intervals, run_in_patterns
+from riserflow.solver.studies.fitting.intervals import Estimate, intervals, run_in_patterns, without_interval
 from riserflow.solver.studies.fitting.least_squares import LeastSquares, Predictor
 from riserflow.solver.studies.fitting.measurements import Measurements, held_out_folds, label_key
 from riserflow.solver.studies.fitting.parameters import Parameter, choose
 from riserflow.solver.studies.fitting.point_cases import PointCases
 from riserflow.solver.studies.fitting.scores import Scored, places_of
-from riserflow.solver.studies.fitting.validate import predict_table
+from riserflow.solver.studies.fitting.validate import an_atmosphere_off, predict_table
 
 #: Finite differences need the noise of the solver far below their step.
 _TOLERANCE = 1e-9
@@ -88,6 +89,9 @@ def calibrate(
 
     best = fit.fit(fitted)
     found = intervals(chosen, best.x, best.fun, best.jac, np.nonzero(fit.usable & fitted)[0])
+    for key, beyond in fit.edges(best.x, fitted).items():
+        reasons = [Finding("fit.at-an-edge", key=key, value=found.estimates[key].value), *_why(cases, formula, beyond)]
+        without_interval(found, next(each for each in chosen if each.key == key), reasons)
     on_fitted, unseen = fit.scored(fit.predicted(best.x), fitted), np.full(fit.usable.shape, np.nan)
     for held in folds:
         unseen[:, held] = fit.predicted(best.x if series else fit.solve(~held, best.x).x)[:, held]
@@ -100,7 +104,11 @@ def calibrate(
     if formula is None:
         case = replace(case, _record(case, data, held_out[0]))
     after, warnings = predict_table(PointCases(case, data.settings, data.count), data, formula, briefly=True)
-    warnings += [*found.warnings, *_doubts(before, after, fit, best.x, fitted, air_flows(cases))]
+    warnings += [
+        *an_atmosphere_off(before),
+        *found.warnings,
+        *_doubts(before, after, fit, best.x, fitted, air_flows(cases)),
+    ]
     return Calibration(
         case,
         found.estimates,
@@ -145,6 +153,15 @@ def _predictor(
         return [answers(formula.with_values(own), unchanged or cases.questions(changes), Cautions())[0]]
 
     return predict
+
+
+def _why(cases: PointCases, formula: AnalyticalModel | None, values: Mapping[str, float]) -> list[Finding]:
+    """The mistakes that a model's code makes at these values."""
+    cautions, (changes, own) = Cautions(), _parted(values)
+    if formula:
+        answers(formula.with_values(own), cases.questions(changes), cautions)
+    slips = (each for each in cautions.values() if is_a_slip(each.warning))
+    return [Finding("table.first-at", number=each.row + 1, warning=each.warning) for each in slips]
 
 
 def _split(names: NDArray[np.str_], series: str | None) -> tuple[Mask, list[Mask], Finding]:

@@ -1,5 +1,6 @@
 """Whether one model is better than another on the same measurements."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,4 +71,12 @@ def _resampled(name: str, series: np.ndarray, first: Floats, second: Floats) -> 
         points = weights @ sizes
         return from_mean(name, weights @ ours / points) - from_mean(name, weights @ theirs / points)
 
-    return resampled(figure, len(sizes))
+    value, low, high = found = resampled(figure, len(sizes))
+    if not name.startswith("within") or math.isinf(low):
+        return found
+    # A few series often have the same share by chance, and that does not make it exact.
+    return (
+        Estimate(value, max(low, -100.0), min(high, 100.0))
+        if high - low > 1e-9
+        else Estimate(value, -math.inf, math.inf)
+    )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from riserflow.solver.findings import Finding
+from riserflow.solver.findings import Finding, Remark
 from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.fitting.parameters import Parameter
 
@@ -30,7 +30,7 @@ class Estimate(NamedTuple):
 class Fitted(NamedTuple):
     estimates: dict[str, Estimate]
     unfixed: list[str]
-    warnings: list[Finding]
+    warnings: list[Remark]
 
 
 def student(freedom: float) -> float:
@@ -72,6 +72,13 @@ def intervals(
                 Finding("fit.correlated", first=first.key, second=second.key, correlation=correlation)
             )
     return found
+
+
+def without_interval(found: Fitted, parameter: Parameter, reasons: Sequence[Remark]) -> None:
+    """Mark a parameter whose search was stopped by something other than the data."""
+    found.estimates[parameter.key] = Estimate(found.estimates[parameter.key].value, parameter.low, parameter.high)
+    found.unfixed.extend({parameter.key} - {*found.unfixed})
+    found.warnings.extend(reasons)
 
 
 def _half_width(influence: Floats, errors: Floats, basis: Floats) -> float:

@@ -39,8 +39,7 @@ class LeastSquares:
 
     def predicted(self, values: Floats) -> Floats:
         if self._last is None or self._last[0] != values.tobytes():
-            by_key = {each.key: value for each, value in zip(self._chosen, values.tolist(), strict=True)}
-            self._last = values.tobytes(), np.array(self._predict(by_key))
+            self._last = values.tobytes(), np.array(self._predict(self._by_key(values)))
         return self._last[1]
 
     def scored(self, predicted: Floats, points: Mask) -> list[Scored]:
@@ -68,6 +67,20 @@ class LeastSquares:
         if np.array_equal(self.errors(best.x), self.errors(kept), equal_nan=True):
             best.x = kept
         return best
+
+    def edges(self, values: Floats, points: Mask) -> dict[str, dict[str, float]]:
+        """For each parameter that cannot move a little without the loss of an answer, values that lose one."""
+        answered, found = self.usable & points & ~np.isnan(self.predicted(values)), {}
+        for index, each in enumerate(self._chosen):
+            for step in (-10.0 * _STEP, 10.0 * _STEP):
+                moved = values.copy()
+                moved[index] = np.clip(values[index] + step * each.typical, each.low, each.high)
+                if np.isnan(self.predicted(moved)[answered]).any():
+                    found[each.key] = self._by_key(moved)
+        return found
+
+    def _by_key(self, values: Floats) -> dict[str, float]:
+        return {each.key: value for each, value in zip(self._chosen, values.tolist(), strict=True)}
 
     def _weights_for(self, errors: Floats, used: Mask) -> Floats:
         counts, squares = used.sum(axis=1), np.where(used, errors**2, 0.0).sum(axis=1)

@@ -43,16 +43,16 @@ def places_of(series: Sequence[str]) -> tuple[list[str], NDArray[np.intp]]:
 
 
 def series_scale(measured: Floats, series: Sequence[str]) -> Floats:
-    """For each point, the largest measurement of its series; or of all, if that series has none above zero."""
+    """For each point, the largest size of a measurement in its series; or in all, if that series has only zeros."""
     names, group = places_of(series)
     largest = np.zeros(len(names))
-    np.fmax.at(largest, group, measured)
+    np.fmax.at(largest, group, np.abs(measured))
     return np.where(largest > 0.0, largest, largest.max())[group]
 
 
 def relative_errors(predicted: Floats, measured: Floats) -> Floats:
     """In per cent, and NaN where there is none."""
-    return 100.0 * (predicted - measured) / np.where(measured > 0.0, measured, np.nan)
+    return 100.0 * (predicted - measured) / np.where(measured != 0.0, np.abs(measured), np.nan)
 
 
 def is_within(relative: Floats, limit: float) -> Mask:
@@ -111,7 +111,8 @@ class Scored(Headlined):
         kind, zero = measured.kind, 0.0
         if kind in ("absolute", "gauge"):
             atmosphere = resolve.surface_pressure(case.site)
-            is_gauge = np.any(measured.values > atmosphere) and not np.any(measured.values < atmosphere)
+            # A tap in an open outlet reads the atmosphere and nothing else, which leaves nothing to scale by.
+            is_gauge = np.nanmax(np.abs(measured.values - atmosphere)) > 0.0
             kind, zero = ("gauge", atmosphere) if is_gauge else ("absolute", 0.0)
         return cls(measured.name, kind, series, measured.values, predicted, zero)
 

@@ -155,7 +155,7 @@ def validate(case: Case, data: Measurements, model: Named | OwnModel = MARCH) ->
         predicted=first.predicted,
         efficiency=efficiency,
         notes=data.notes,
-        warnings=messages([*data.warnings, *warnings]),
+        warnings=messages([*data.warnings, *an_atmosphere_off(scored), *warnings]),
         quantities={each.name: each for each in scored},
     )
 
@@ -203,6 +203,15 @@ def _unanswered(model: str, scored: list[Scored]) -> Iterator[Finding]:
         if (rows := np.flatnonzero(~each.answered & ~np.isnan(each.measured))).size:
             counts = {"count": len(rows), "total": len(rows) + int(each.answered.sum()), "first": int(rows[0]) + 1}
             yield Finding("table.no-answer", model=model, name=each.name.replace("_", " "), **counts)
+
+
+def an_atmosphere_off(scored: list[Scored]) -> Iterator[Finding]:
+    """Gauge pressures that were read as absolute, or the reverse."""
+    for each in (each for each in scored if each.kind == "gauge" and each.answered.any()):
+        off = ((each.predicted - each.measured) / each.zero)[each.answered]
+        if np.all(np.abs(np.abs(off) - 1.0) < 0.25):
+            basis = "gauge" if off[0] > 0.0 else "abs"
+            yield Finding("table.an-atmosphere-off", name=each.name.replace("_", " "), basis=basis)
 
 
 def _measured_efficiency(case: Case, liquid_flow: Floats, air_flow: Floats, pressure: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """A user's analytical model works wherever a bundled one does."""
 
+import functools
 import math
 
 import numpy as np
@@ -227,3 +228,25 @@ def test_the_upper_root_of_a_narrow_hump_is_found(width):
     for top in np.geomspace(1e-6, 0.4, 25):
         found = largest_root(lambda flow, top=top: width**2 - math.log(flow / top) ** 2, 1.0, humped=True)
         assert found == pytest.approx(top * math.exp(width), rel=1e-9)
+
+
+def test_a_partial_and_keyword_only_parameters_do(lab):
+    def scaled(pump, factor, size=1.0):
+        return factor * size * 1e-4
+
+    analytical_model("bound", parameters={"size": (1.0, 0.0, 5.0)})(functools.partial(scaled, factor=2.0))
+    assert predict(lab, "bound(size=3)").liquid_flow == pytest.approx(6e-4)
+
+
+def test_a_fit_that_an_error_stops_says_so(lab):
+    analytical_model("cliff", parameters={"k": (1.0, 0.1, 5.0)})(lambda pump, k=1.0: k * 1e-4 if k < 1.2 else 1 / 0)
+    found = riserflow.calibrate(lab, {"air.flow": AIR, "liquid_flow": [2e-4] * 6}, model="cliff")
+    assert (found.unfixed, found.estimates["k"][1:]) == (["k"], (0.1, 5.0))
+    assert any("ended where the model stops answering" in each for each in found.warnings)
+    assert any("raised ZeroDivisionError in test_own_models.py" in each for each in found.warnings)
+
+
+def test_its_curve_is_drawn_though_it_has_no_answer_at_the_case_itself(lab):
+    analytical_model("low")(lambda pump: 1e-4 if pump.air_flow < 1e-3 else None)
+    found = riserflow.compare(lab)
+    assert np.array_equal(np.isnan(found.model_curves["low"]), found.air_flow >= 1e-3)

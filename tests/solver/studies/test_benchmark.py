@@ -126,3 +126,21 @@ def test_a_bad_point_and_blocked_solids_spoil_nothing_else(dredge):
     said = " ".join(json.loads(found.attrs["warnings"]))
     assert "At 2 of the 6 points the case is not valid" in said
     assert "At 2 of the 6 points the numerical model lifts no solids" in said
+
+
+@pytest.mark.parametrize("slip", [lambda pump: 2.0 / (pump.lift - 0.5), lambda pump: 8.0 * pump.lift - 4.0])
+def test_an_assumption_that_fails_spoils_only_its_own_point(lab, slip):
+    analytical_model("shaky", assumes={"slip": slip})(lambda pump: 1e-4)
+    with pytest.warns(UserWarning, match=r'1 of 2 points, first at point 2 \(riser.lift = 0.5 m\): The model "shaky"'):
+        found = benchmark(lab, {"riser.lift": [1.0, 0.5]}, "shaky").sel(model="shaky")
+    assert (found.liquid_flow == 1e-4).all()
+    assert np.isnan(found.assuming_slip.data).tolist() == [False, True]
+
+
+def test_a_model_may_assume_that_there_are_no_solids(dredge):
+    analytical_model("clear", assumes={"clear_liquid": True})(lambda pump: 0.1)
+    loaded, clear = (
+        benchmark(each, {"air.flow": [0.4]}, "clear").sel(model="clear")
+        for each in (dredge, change_case(dredge, {"solids": None}))
+    )
+    assert loaded.assuming_clear_liquid == clear.assuming_pipe > 1.1 * loaded.assuming_pipe

@@ -126,3 +126,10 @@ def test_patterns_are_told_from_noise():
     random, runs = np.random.default_rng(2), [*np.repeat([0, 1, 2], 10)]
     assert sum(run_in_patterns(random.normal(0.0, 0.02, 30), runs) for _ in range(300)) <= 4
     assert run_in_patterns(np.tile(np.linspace(-0.05, 0.05, 10), 3) + random.normal(0.0, 0.005, 30), runs)
+
+
+def test_a_difference_of_shares_is_neither_impossible_nor_exact(lab):
+    ones = [1.0] * 4
+    found = scored(lab, [1.0, 1.0, 1.15, 1.15], ones, "aabb").difference(scored(lab, [1.5] * 4, ones, "aabb"))
+    assert found.estimates["within_10"] == (50.0, -100.0, 100.0)
+    assert found.estimates["within_20"] == (100.0, -np.inf, np.inf)

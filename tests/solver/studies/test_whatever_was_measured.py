@@ -140,3 +140,23 @@ def test_a_wrong_shape_of_curve_warns_that_the_intervals_are_too_narrow(lab):
     air = np.geomspace(4e-4, 6e-3, 24)
     flows = riserflow.sweep(lab, {"air.flow": air}).liquid_flow.data * np.linspace(0.6, 1.0, 24)
     assert "too narrow" in calibrate(lab, {"air.flow": air[::-1], "liquid_flow": flows[::-1]}).warnings[-1]
+
+
+def test_a_reading_just_under_the_atmosphere_changes_little(lab):
+    above, below = (
+        validate(
+            lab,
+            {"air.flow": AIR[:3] / 100, "pressure at 0.2 m below the outlet": 101325.0 + np.array([2e3, 2e3, last])},
+        )
+        for last in (10.0, -10.0)
+    )
+    assert below.score == pytest.approx(above.score, rel=0.02)
+    assert above.score > 20.0
+
+
+@pytest.mark.parametrize("study", [validate, calibrate])
+@pytest.mark.parametrize(("shift", "word"), [(-101325.0, "gauge"), (101325.0, "abs"), (0.0, None)])
+def test_a_pressure_that_is_one_atmosphere_off_is_warned_of(dredge, exact, study, shift, word):
+    found = study(dredge, {"air.flow": AIR, "injector_pressure": exact["injector_pressure"] + shift})
+    said = [each.rpartition("write ")[2] for each in found.warnings if "one atmosphere" in each]
+    assert said == ([f'"{word}" after its unit.'] if word else [])
