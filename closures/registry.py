@@ -6,7 +6,6 @@ import math
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from numbers import Real
 from typing import Any
 
 import numba
@@ -129,10 +128,13 @@ def read_ranges(name: str, valid: Ranges | None, quantities: Collection[str]) ->
     for quantity, bounds in (valid or {}).items():
         if quantity not in quantities:
             raise InputError(f'{name}: no range can be set on "{quantity}". {suggest(str(quantity), quantities)}')
-        pair = isinstance(bounds, tuple | list) and len(bounds) == 2 and all(isinstance(each, Real) for each in bounds)
-        if not (pair and bounds[0] <= bounds[1]):
+        try:
+            least, greatest = map(float, bounds if isinstance(bounds, tuple | list) else ())
+        except (TypeError, ValueError):
+            least = greatest = math.nan
+        if not least <= greatest:
             raise InputError(f"{name}: the range of {quantity} must be a pair (least, greatest), in SI.")
-        ranges[quantity] = (float(bounds[0]), float(bounds[1]))
+        ranges[quantity] = (least, greatest)
     return ranges
 
 

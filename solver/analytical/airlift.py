@@ -8,6 +8,7 @@ from typing import NamedTuple
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY
 from riserflow.solver.case import Case, resolve
 from riserflow.solver.case.tables import Riser, Solids
+from riserflow.solver.equipment.solids import volume_at
 from riserflow.solver.findings import Finding
 
 #: Less air than this, in kg/s, counts as none: the models divide by its square.
@@ -31,7 +32,7 @@ class Lumps(NamedTuple):
         """The volume of solids that goes with a flow of liquid."""
         if self.concentration is None:
             return (self.rate or 0.0) / self.density
-        return liquid_flow * self.concentration / (1.0 - self.concentration)
+        return volume_at(self.concentration, liquid_flow)
 
 
 class Airlift(NamedTuple):

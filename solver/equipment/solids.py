@@ -37,6 +37,12 @@ def is_fed(solids: SolidsSpec) -> bool:
 
 
 @inlined
+def volume_at(concentration: float, liquid_flow: float) -> float:
+    """The volume flow of solids that a flow of liquid carries at a delivered concentration."""
+    return liquid_flow * concentration / (1.0 - concentration)
+
+
+@inlined
 def fed_volume(solids: SolidsSpec, liquid_flow: float) -> float:
     """The volume flow of solids that goes with a flow of liquid."""
-    return solids.rate / solids.density + liquid_flow * solids.concentration / (1.0 - solids.concentration)
+    return solids.rate / solids.density + volume_at(solids.concentration, liquid_flow)

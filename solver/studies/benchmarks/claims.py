@@ -6,6 +6,7 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.traverse import traverse
 from riserflow.solver.case import Case, Number, checked, replace, require_case, resolve
+from riserflow.solver.equipment.solids import volume_at
 from riserflow.solver.equipment.surroundings import drawdown, pressure_at_depth, surroundings_of
 from riserflow.solver.findings import Finding
 from riserflow.solver.results import Headlined
@@ -77,9 +78,7 @@ def check(case: Case, liquid_flow: float, solids_flow: float | None = None) -> C
         case = replace(case, {"air.flow": steady_state(case, 2).air_flow})
     if case.solids is not None:
         if solids_flow is None and case.solids.concentration is not None:
-            solids_flow = (
-                case.solids.density * liquid_flow * case.solids.concentration / (1.0 - case.solids.concentration)
-            )
+            solids_flow = case.solids.density * volume_at(case.solids.concentration, liquid_flow)
         solids_flow = checked(
             "solids_flow", Number("mass_flow", 0.0, 1e9), resolve.given(solids_flow, case.solids.rate)
         )

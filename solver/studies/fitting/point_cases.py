@@ -52,7 +52,7 @@ class PointCases:
         return overlay(self._case, self._changes(row))
 
     def __iter__(self) -> Iterator[Case]:
-        return map(self.__getitem__, range(self._count))
+        return each_case(self._case, self.settings, range(self._count))
 
     def _changes(self, row: int) -> dict[str, float]:
         return {key: float(values[row]) for key, values in self.settings.items()}

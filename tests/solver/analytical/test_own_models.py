@@ -1,5 +1,6 @@
 """A user's analytical model works wherever a bundled one does."""
 
+import decimal
 import functools
 import math
 
@@ -250,3 +251,8 @@ def test_its_curve_is_drawn_though_it_has_no_answer_at_the_case_itself(lab):
     analytical_model("low")(lambda pump: 1e-4 if pump.air_flow < 1e-3 else None)
     found = riserflow.compare(lab)
     assert np.array_equal(np.isnan(found.model_curves["low"]), found.air_flow >= 1e-3)
+
+
+def test_a_range_takes_whatever_converts_to_a_number():
+    proportional(valid={"diameter": (np.array(0.01), decimal.Decimal("0.03"))})
+    assert MODELS["mine"].valid == {"diameter": (0.01, 0.03)}
