@@ -12,7 +12,7 @@ from riserflow.closures.constants import GRAVITY
 from riserflow.closures.flow import LocalFlow, bubble_velocity, buoyancy, slug_velocity
 from riserflow.closures.friction import gas_alone, resting_weight, single_phase
 from riserflow.closures.registry import VERTICAL, Closure, available, friction_closure, void_closure
-from riserflow.closures.support.roots import advance, start_search
+from riserflow.closures.support.roots import everywhere
 from riserflow.closures.void import drift_void
 from riserflow.closures.wall import smoothstep
 
@@ -176,13 +176,27 @@ def _annulus(flow: LocalFlow) -> Annulus:
     film_alone = max(film_alone, (1e-12 + 0.8 * overload / waves) * core_alone)
 
     thickest = 1.0 - churn_void(flow) / core_void
-    search = start_search(thickest, 2.0 / thickest, 0.0, thickest, 1e-12)
-    while not search.done:
-        film = search.x
-        roughening = 1.0 + 0.5 * waves * (1.0 - math.sqrt(1.0 - film))
-        drag = roughening * core_alone / (1.0 - film) ** 2.5
-        search = advance(search, math.log(drag / (weight * film + film_alone / film**2)))
-    return Annulus(search.x, core_void, film_alone)
+    return Annulus(_carried_film(core_alone, film_alone, weight, waves, thickest), core_void, film_alone)
+
+
+@jitable
+def _carried_film(core_alone: float, film_alone: float, weight: float, waves: float, thickest: float) -> float:
+    """The holdup at which the core's drag bears the film's weight and shear, by Newton's method on the logarithms."""
+    # The first guess leaves out the weight. The bound on a step shrinks, so that the steps cannot cycle.
+    smooth = math.sqrt(film_alone / core_alone)
+    film, bound = min(smooth / math.sqrt(1.0 + math.sqrt(0.25 * waves * smooth) + 2.0 * smooth), thickest), 1.5
+    for _ in range(60):
+        core = 1.0 - film
+        bore = math.sqrt(core)
+        roughening = 1.0 + 0.5 * waves * (1.0 - bore)
+        heavy, shear = weight * film, film_alone / film**2
+        drag = roughening * core_alone / (core**2 * bore)
+        slope = film * (0.25 * waves / (bore * roughening) + 2.5 / core) + (2.0 * shear - heavy) / (shear + heavy)
+        step = min(max(math.log((heavy + shear) / drag) / max(slope, 0.01), -bound), bound)
+        last, film, bound = film, min(film * math.exp(step), thickest), 0.9 * bound
+        if everywhere(abs(film - last) < 1e-6 * film):
+            break
+    return film
 
 
 _ANNULAR_RANGE = {"void_fraction": (0.7, 1.0), **VERTICAL}

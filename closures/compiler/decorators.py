@@ -19,6 +19,7 @@ from riserflow.closures.compiler.internals import (
     TypingError,
     call,
     declare,
+    keep_apart,
     stored_callback,
     stored_function,
     translation,
@@ -30,6 +31,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # fused multiply-adds, and "arcp" a product with a reciprocal. Unlike full fastmath, they keep NaN meaningful.
 ARITHMETIC: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "arcp"}}
 
+_KEPT_APART: set[Callable[..., Any]] = set()
+
 
 def compiled(function: Function) -> Function:
     """Let compiled code call a function. It stays plain Python too. It may not allocate arrays."""
@@ -39,6 +42,15 @@ def compiled(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Like `compiled`, for a small function on the hottest path: its body is put into each caller."""
     return standing_for(function, function, inline=True)
+
+
+def apart(function: Function) -> Function:
+    """Like `compiled`, for a function that stays a call.
+
+    Where a body is put into a loop, LLVM moves its rare branches ahead of the loop, and so works them out every time.
+    """
+    _KEPT_APART.add(function)
+    return compiled(function)
 
 
 #: Local physics is small, and is inlined so that the compiler can share the terms that closures have in common.
@@ -100,6 +112,9 @@ def translate(function: Callable[..., Any], arguments: tuple[Any, ...], inline: 
 def _translation(function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool) -> Any:
     """An error is kept too: Numba tries each call twice, which in a deep kernel would multiply."""
     try:
-        return translation(function, arguments, inline, ARITHMETIC)
+        result = translation(function, arguments, inline, ARITHMETIC)
     except TypingError as error:
         return error
+    if function in _KEPT_APART:
+        keep_apart(result)
+    return result

@@ -133,7 +133,7 @@ class _Cache(caching.NullCache):
         self._store = store
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        # Numba's own cache first loads all that it needs to compile, SciPy too. Finished machine code needs none of it.
         payload = self._store.read(repr((str(signature), context.codegen().magic_tuple())))
         try:
             return payload and compiler.CompileResult._rebuild(context, *pickle.loads(payload))
@@ -177,6 +177,11 @@ def translation(function: Callable[..., Any], arguments: tuple[Any, ...], inline
     )
 
 
+def keep_apart(translated: Any) -> None:
+    """Forbid LLVM to put a translated function's body into its callers."""
+    translated.library.get_function(translated.fndesc.llvm_func_name).add_function_attribute("noinline")
+
+
 class _Deferred(codegen.JITCodeLibrary):
     """Code that is neither linked nor optimised until an ordinary Numba function takes it in."""
 
@@ -206,6 +211,9 @@ class _Deferred(codegen.JITCodeLibrary):
                 whole.get_function(name).linkage = "internal" if name in private else "linkonce_odr"
             self._shared_module = whole
         return self._shared_module
+
+    def get_function(self, name: str) -> Any:
+        return self._final_module.get_function(name)
 
     def _callees(self, seen: set[Any]) -> Iterator[Any]:
         for library in self._linking_libraries:

@@ -20,7 +20,13 @@ from riserflow.closures.compiler.lanes import ADDRESS, LANES, VECTOR, WIDTH, Lan
 
 ELSEWHERE = "elsewhere"
 
-_SCALARS: dict[Any, Any] = {float: types.float64, float | None: types.float64, int: types.int64, bool: types.boolean}
+_SCALARS: dict[Any, Any] = {
+    float: types.float64,
+    float | None: types.float64,
+    complex: types.complex128,
+    int: types.int64,
+    bool: types.boolean,
+}
 
 #: Lanes that straddle two lines of the processor's cache are slow to read.
 _LINE = 8 * WIDTH
@@ -132,6 +138,12 @@ def copier(record: type) -> Any:
         return target
 
     return operation(types.int64, types.int64, types.int64)(copy)
+
+
+@operation(types.int64, types.int64)
+def take_number(builder: Any, address: Any) -> Any:
+    """`take_number(address)`: the count that stands there, which is raised by one. No two threads get the same."""
+    return builder.atomic_rmw("add", builder.inttoptr(address, address.type.as_pointer()), address.type(1), "monotonic")
 
 
 def _size(kind: Any) -> int:

@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 
 from riserflow.closures.compiler import elementary
 from riserflow.closures.compiler.cache import DiskCache
-from riserflow.closures.compiler.decorators import callback, defaults_of, inlined, translate, with_defaults
+from riserflow.closures.compiler.decorators import apart, callback, defaults_of, inlined, translate, with_defaults
 from riserflow.closures.compiler.internals import call, call_catching, raw_memcpy
 from riserflow.closures.compiler.lanes import (
     ALL_LANES,
@@ -143,12 +143,16 @@ def _for_a_particle(settling: Any) -> Callable[[int], float]:
 
 
 def _all_at_once(closure: Any) -> Callable[[int], int]:
+    @apart
+    def answer_for_the_active(address: int) -> None:
+        flows, answer = _as_flows(address), closure(_as_argument(address))
+        flows.answer = where(mask_of(flows.active), answer, flows.answer)
+
     def run(address: int) -> int:
         flows, pending = _as_flows(address), ALL_LANES
         while pending:
             flows.active = pending
-            answer = closure(_as_argument(address))
-            flows.answer = where(mask_of(flows.active), answer, flows.answer)
+            answer_for_the_active(address)
             pending ^= flows.active
         return 0
 

@@ -12,9 +12,18 @@ When a search is done, `x` is the last point evaluated, so whatever `residual` l
 import math
 from typing import NamedTuple
 
-from riserflow.closures.compiler.decorators import jitable
+from riserflow.closures.compiler.decorators import jitable, standing_for
+from riserflow.closures.compiler.lanes import all_of
 
 MOST_STEPS = 200
+
+
+def everywhere(condition: bool) -> bool:
+    """The condition, to end a closure's iteration on. Eight nodes then go on together until it holds at them all."""
+    return condition
+
+
+standing_for(everywhere, lambda condition: all_of(condition), inline=True)
 
 
 class Search(NamedTuple):
@@ -86,6 +95,13 @@ def _between(low: float, high: float) -> float:
     return math.sqrt(low * high) if low > 0.0 else 0.25 * high
 
 
+class Tried(NamedTuple):
+    """A point, and the residual there. That is infinite if it is not yet known."""
+
+    x: float
+    residual: float
+
+
 class Descent(NamedTuple):
     """The search, from above, for any point at which a residual is negative."""
 
@@ -94,38 +110,48 @@ class Descent(NamedTuple):
     found: bool
     floor: float
     scanning: bool
-    best: float
-    best_residual: float
-    below: float
-    above: float
+    last_residual: float
+    best: Tried
+    below: Tried
+    above: Tried
 
 
 @jitable
 def start_descent(top: float, floor: float) -> Descent:
     """Begin at `top`, and look no lower than `floor`."""
-    return Descent(top, False, False, floor, True, top, math.inf, max(0.5 * top, floor), top)
+    unknown = Tried(top, math.inf)
+    return Descent(top, False, False, floor, True, math.inf, unknown, Tried(max(0.5 * top, floor), math.inf), unknown)
 
 
 @jitable
-def descend(descent: Descent, residual: float) -> Descent:
-    """Halve `x` down to the floor, then close in on the least residual by golden sections.
+def descend(descent: Descent, residual: float, is_lowest: bool = False) -> Descent:
+    """Halve `x` down to the floor, or until it `is_lowest`. Then close in on the least residual by golden sections.
 
     The second stage finds the narrow dip that is left just before two roots merge.
     """
-    x, floor, scanning = descent.x, descent.floor, descent.scanning
-    best, least, below, above = descent.best, descent.best_residual, descent.below, descent.above
+    here, floor, scanning = Tried(descent.x, residual), descent.floor, descent.scanning
+    best, below, above = descent.best, descent.below, descent.above
     if not residual >= 0.0:
-        return Descent(x, True, residual < 0.0, floor, scanning, best, least, below, above)
-    if residual < least:
+        return Descent(here.x, True, residual < 0.0, floor, scanning, residual, best, below, above)
+    if scanning and is_lowest:
+        floor = here.x
+    if residual < best.residual:
         if scanning:
-            below, above = max(0.5 * x, floor), 2.0 * x
+            below, above = Tried(max(0.5 * here.x, floor), math.inf), Tried(2.0 * here.x, descent.last_residual)
         else:
-            below, above = (below, best) if x < best else (best, above)
-        best, least = x, residual
-    elif not scanning:
-        below, above = (x, above) if x < best else (below, x)
-    if scanning and x > floor:
-        return Descent(max(0.5 * x, floor), False, False, floor, True, best, least, below, above)
-    far = above if above - best > best - below else below
-    done = best <= floor or above - below < 1e-4 * best
-    return Descent(best + 0.382 * (far - best), done, False, floor, False, best, least, below, above)
+            below, above = (below, best) if here.x < best.x else (best, above)
+        best = here
+    elif here.x == below.x or not scanning:
+        below, above = (here, above) if here.x < best.x else (below, here)
+    if scanning and here.x > floor:
+        return Descent(max(0.5 * here.x, floor), False, False, floor, True, residual, best, below, above)
+    far = above.x if above.x - best.x > best.x - below.x else below.x
+    done = best.x <= floor or above.x - below.x < 1e-4 * best.x or best.residual > 3.0 * _room(below, best, above)
+    return Descent(best.x + 0.382 * (far - best.x), done, False, floor, False, residual, best, below, above)
+
+
+@jitable
+def _room(below: Tried, best: Tried, above: Tried) -> float:
+    """How far a convex residual could fall under the best: it lies above each chord, beyond that chord's ends."""
+    ratio = (above.x - best.x) / (best.x - below.x)
+    return max((below.residual - best.residual) * ratio, (above.residual - best.residual) / ratio)

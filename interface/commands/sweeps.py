@@ -103,6 +103,9 @@ def sweep(
         bool, typer.Option("--stability", help="Add each point's stability, growth rate and period.")
     ] = False,
     checks: options.Checks = False,
+    only: Annotated[
+        str | None, typer.Option(metavar="NAMES", help='Work out these outputs alone, as in "liquid_flow, verdict".')
+    ] = None,
     plot: options.Plot = None,
     output: Annotated[
         str | None, typer.Option(metavar="NAME", help="What to plot. The default is the delivery.")
@@ -116,7 +119,7 @@ def sweep(
 ) -> None:
     """Solve a grid or a table of variations."""
     from riserflow.files.table import write_csv
-    from riserflow.solver.stability.points import Modes
+    from riserflow.solver.studies.sweeps.columns import OF_STABILITY, is_of_checks
     from riserflow.solver.studies.sweeps.engine import outline
     from riserflow.sweeps.running import Crew, plan_sweep, run_plan
 
@@ -126,8 +129,9 @@ def sweep(
     listed_points = chosen_table(vary, points, columns, si, where)
     loaded = options.read_quietly(case, settings, plugins)
     values = read_values(loaded, vary, listed_points, as_json)
-    stability, checks = stability or output in Modes._fields, checks or output in ("verdict", "greatest_load")
-    plan = plan_sweep(loaded, values, not points, profiles, on_disk=out is not None, stability=stability, checks=checks)
+    stability, checks = stability or output in OF_STABILITY, checks or is_of_checks(output or "")
+    names = None if only is None else [*only.replace(",", " ").split(), *filter(None, [output])]
+    plan = plan_sweep(loaded, values, not points, profiles, out is not None, stability, checks, names)
     if plot:
         from riserflow.plots.maps import drawable
 

@@ -18,8 +18,7 @@ from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.verdict import Judgement, plan_checks
 from riserflow.solver.case import Case, overlay
 from riserflow.solver.quantities import Dataset, Mask
-from riserflow.solver.stability.points import Modes
-from riserflow.solver.studies.sweeps.columns import varied_keys
+from riserflow.solver.studies.sweeps.columns import OF_STABILITY, varied_keys
 from riserflow.solver.studies.sweeps.verdicts import case_of
 
 #: The outputs whose values are marked on a sweep's map, with the hatch and the label.
@@ -94,12 +93,14 @@ def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[s
     if "model" in dataset.coords:
         raise InputError("This is a benchmark, and not a sweep. Draw it with plots.benchmark.")
     dataset = dataset.squeeze()
-    if output is None or (output == "verdict" and output in dataset):
-        output = "solids_flow" if _solids_vary(dataset) else "liquid_flow"
     outputs = [str(name) for name, each in dataset.items() if each.dims == dataset["status"].dims]
-    outputs = [name for name in outputs if dataset[name].dtype.kind in "fi" or name == "stability"]
+    outputs = [name for name in outputs if dataset[name].dtype.kind in "fi"]
+    outputs += ["stability"] * ("stability" in dataset and "growth_rate" in dataset)
+    if output is None or (output == "verdict" and output in dataset):
+        usual = "solids_flow" if _solids_vary(dataset) else "liquid_flow"
+        output = usual if usual in outputs or not outputs else outputs[0]
     if output not in outputs:
-        way = "Sweep with stability=True." if output in Modes._fields else suggest(output, outputs)
+        way = "Sweep with stability=True." if output in OF_STABILITY else suggest(output, outputs)
         raise InputError(f'"{output}" is not an output that can be drawn. {way}')
     keys = sorted(varied_keys(dataset), key=lambda key: dataset[key].dtype.kind != "f")
     if not 1 <= len(keys) == dataset["status"].ndim <= 2 or dataset[keys[0]].dtype.kind != "f":

@@ -11,7 +11,7 @@ from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.verdict import Breaches
 from riserflow.solver.findings import Finding
 from riserflow.solver.quantities import Dataset
-from riserflow.solver.studies.sweeps.columns import varied_keys
+from riserflow.solver.studies.sweeps.columns import OF_STABILITY, varied_keys
 
 #: At a point whose solids are not lifted these are for clear liquid, and would look better than a working pump's.
 _OF_DELIVERY = ("liquid_flow", "efficiency")
@@ -32,9 +32,13 @@ def point_rows(dataset: Dataset, breaches: Breaches, fmt: Formatter) -> list[tup
     """A table, header first, of every point."""
     status, keys = dataset["status"], varied_keys(dataset)
     solids = ["solids_flow"] * ("settling_margin" in dataset)
-    modes = ["stability", "growth_rate", "period"] * ("stability" in dataset) + ["verdict"] * ("verdict" in dataset)
+    shown = [
+        name for name in ("liquid_flow", *solids, "efficiency", "power", *OF_STABILITY, "verdict") if name in dataset
+    ]
+    if "outputs" in dataset.attrs:
+        shown = [name for name in json.loads(dataset.attrs["outputs"]) if dataset[name].dims == status.dims]
     blocked, columns = status.to_numpy().ravel() == "solids-not-lifted", []
-    for name in (*keys, "status", "liquid_flow", *solids, "efficiency", "power", *modes):
+    for name in dict.fromkeys([*keys, "status", *shown]):
         values: Any = dataset[name].broadcast_like(status).transpose(*status.dims).to_numpy().ravel()
         if values.dtype.kind == "f":
             values = np.where(blocked, np.nan, values) if name in _OF_DELIVERY else values
@@ -52,7 +56,7 @@ def warnings(dataset: Dataset, counts: Mapping[str, int], breaches: Breaches) ->
     for name, points in breaches.items():
         yield f'The check "{name}" is not passed at {np.count_nonzero(points):,} of the points that deliver.'
     yield from json.loads(dataset.attrs.get("warnings", "[]"))
-    if outside := np.count_nonzero(dataset["extrapolated"].to_numpy() > 0):
+    if outside := np.count_nonzero(np.asarray(dataset.get("extrapolated", 0)) > 0):
         yield f"At {outside:,} points the void or friction closure is extrapolated."
     if "stability" in dataset and (law := json.loads(dataset.attrs["closures"]).get("development")):
         yield str(Finding("limit.state-held", name=law["name"]))

@@ -18,8 +18,8 @@ from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.case import overlay, value_at
 from riserflow.solver.case.effects import CLOSURE_KEYS
 from riserflow.solver.studies.sweeps.columns import Columns
-from riserflow.solver.studies.sweeps.engine import Finished, Solver, on_executor
-from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
+from riserflow.solver.studies.sweeps.engine import Finished, Solver, on_cores, on_executor
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan
 from riserflow.sweeps.definition import define
 from riserflow.sweeps.identity import testimony, witnesses
 from riserflow.version import VERSION
@@ -161,7 +161,7 @@ def _solve_remotely(version: str, closures: bytes, chunk: Chunk) -> Columns:
     if version != VERSION:
         raise InputError(f"A worker has riserflow {VERSION}, and this machine has {version}. Install the same.")
     if not closures:
-        return solve_chunk(chunk)
+        return on_cores(1, chunk)
     with _lock:
         aliases = _unpack_closures(closures)
-    return solve_chunk(_renamed(chunk, aliases))
+    return on_cores(1, _renamed(chunk, aliases))

@@ -11,7 +11,8 @@ import numpy as np
 import riserflow.closures
 import riserflow.solver
 from riserflow.solver.quantities import Floats
-from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan
+from riserflow.solver.studies.sweeps.solving import solve_chunk
 from riserflow.sweeps.definition import define
 from riserflow.version import VERSION
 
@@ -48,7 +49,7 @@ def witnesses(plan: Plan) -> Chunk:
     Their answers show what no reading of Python can: a C library, or a value that has changed since it was compiled in.
     """
     golden = (np.arange(_WITNESSES) * 0.6180339887) % 1.0
-    bare = dataclasses.replace(plan, profile_points=0, stability=False, checks=False)
+    bare = dataclasses.replace(plan, profile_points=0, stability=False, checks=False, only=None)
     return bare.chunk(np.unique((golden * plan.count).astype(int)))
 
 

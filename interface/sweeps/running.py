@@ -3,7 +3,7 @@
 import contextlib
 import functools
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -32,6 +32,7 @@ def sweep(
     values: Data,
     *,
     grid: bool = True,
+    outputs: str | Iterable[str] | None = None,
     profiles: bool | int = False,
     stability: bool = False,
     checks: bool = False,
@@ -45,14 +46,15 @@ def sweep(
 
     With `grid`, every combination is solved; without, the lists are the columns of a table of points. `values`
     may also be such a table itself, as a DataFrame or a file.
-    `profiles` is True or a number of rows. `stability` adds that output, with `growth_rate` and `period`, and takes
-    some milliseconds a point. `checks` adds those too, with `verdict`, `greatest_load` and the result of each check,
+    `profiles` is True or a number of rows. `outputs` names the only outputs to work out, beside `status`.
+    `stability` adds that output, with `growth_rate` and `period`, and takes about a millisecond a point.
+    `checks` adds those too, with `verdict`, `greatest_load` and the result of each check,
     as `solve` gives them. `workers` is the number of threads, by default one per core; `scheduler` is the address of
     a Dask scheduler to use in their place. With `out`, results stream to that HDF5 file, and a sweep that was stopped
     resumes where it left off. A key that has no effect raises a UserWarning, and so does a file whose damaged chunks
     were solved again.
     """
-    plan = plan_sweep(case, values, grid, profiles, on_disk=out is not None, stability=stability, checks=checks)
+    plan = plan_sweep(case, values, grid, profiles, out is not None, stability, checks, outputs)
     return run_plan(plan, Crew(workers, scheduler, progress), out, overwrite, _warn)
 
 
@@ -75,6 +77,7 @@ def plan_sweep(
     on_disk: bool,
     stability: bool = False,
     checks: bool = False,
+    outputs: str | Iterable[str] | None = None,
 ) -> Plan:
     """Read and check the arguments of a sweep, its size first."""
     require_case(case)
@@ -86,10 +89,21 @@ def plan_sweep(
         raise InputError('A sweep needs a dictionary of keys and their values, as in {"air.flow": [0.1, 0.2]}.')
     rows = PROFILE_POINTS if profiles is True else profiles or 0
     rows = checked("profiles", Number("count", 0, MOST_PROFILE_POINTS), rows)
+    only = _names(outputs)
+    if any(name.startswith("profile_") for name in only or ()):
+        rows = rows or PROFILE_POINTS
     check_size([length_of(each) for each in values.values()], grid, rows, on_disk)
-    return make_plan(
-        as_rated(case, values), read_axes(case, values, together=not grid), grid, rows, bool(stability), bool(checks)
-    )
+    axes = read_axes(case, values, together=not grid)
+    return make_plan(as_rated(case, values), axes, grid, rows, bool(stability), bool(checks), only)
+
+
+def _names(outputs: Any) -> list[str] | None:
+    if outputs is None:
+        return None
+    names = [*outputs] if isinstance(outputs, Iterable) and not isinstance(outputs, str) else [outputs]
+    if not all(isinstance(each, str) for each in names):
+        raise InputError(f'outputs is {outputs!r:.60}. Give a list of names, such as ["liquid_flow", "power"].')
+    return names
 
 
 @dataclass(frozen=True)
@@ -141,7 +155,7 @@ def run_plan(
         if mended:
             points = sum(map(len, mended))
             warn(Finding("sweep.mended", path=str(out), chunks=len(mended), total=len(plan.spans), points=points))
-    for key, message in idle_in_results(dataset).items():
+    for key, message in idle_in_results(dataset).items() if plan.only is None else ():
         if key not in foreseen:
             warn(message)
     return dataset

@@ -24,5 +24,5 @@ def largest_root(surplus: Callable[[float], float], upper: float, *, humped: boo
         descent = descend(descent, -surplus(descent.x))
     if not descent.found:
         return 0.0
-    high = 2.0 * descent.x if descent.scanning else descent.above
+    high = 2.0 * descent.x if descent.scanning else descent.above.x
     return float(brentq(surplus, descent.x, high, xtol=1e-13 * descent.x))

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from riserflow.solver.case import Case, given, overlay, resolve, value_at
 from riserflow.solver.kernel.outputs import Cause, Figures, Status
 from riserflow.solver.quantities import Floats, Mask, Records, labels
-from riserflow.solver.stability.analysis import least_stable_mode
+from riserflow.solver.stability.analysis import least_stable_modes
 from riserflow.solver.stability.modes import Mode
 from riserflow.solver.stability.points import Modes
-from riserflow.solver.steady import SteadyState, each_case, outcomes_at
+from riserflow.solver.steady import SteadyState, outcomes_at
 from riserflow.solver.steady.throughput import Feeder
 
 #: The slope of the throughput is read down to this share of the concentration, which is clear of the solver's noise.
@@ -86,6 +86,6 @@ class Points:
 
     @functools.cached_property
     def modes(self) -> Modes:
-        """Each takes some milliseconds."""
-        cases = each_case(self.base, self.changes, np.flatnonzero(self.answered))
-        return Modes.of([least_stable_mode(next(cases)) if answered else Mode() for answered in self.answered])
+        """Each takes about a millisecond."""
+        found = iter(least_stable_modes(self.base, self.changes, np.flatnonzero(self.answered)))
+        return Modes.of([next(found) if answered else Mode() for answered in self.answered])

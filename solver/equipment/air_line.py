@@ -80,6 +80,7 @@ def line_area(line: AirLineSpec) -> float:
     return 0.25 * math.pi * line.diameter**2
 
 
+@inlined
 def stored_volume(line: AirLineSpec) -> float:
     """The volume in which the line stores air. With no holes, the compressor's flow goes straight into the riser."""
     return line_area(line) * line.length if line.diameter > 0.0 and line.hole_area > 0.0 else 0.0

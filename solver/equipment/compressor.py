@@ -107,14 +107,6 @@ def shaft_work(compressor: CompressorSpec, gas: GasSpec, isothermal: float, log_
     return isothermal * (math.expm1(heating) / heating) / compressor.efficiency
 
 
-def supply_slope(case: Case, flow: float) -> float:
-    """d(pressure)/d(flow) of a compressor that sets the case's air."""
-    if not (curve := case.compressor.curve):
-        return 0.0
-    less, more = (_on_curve(curve, len(curve), flow * (1.0 + step)) for step in (-1e-6, 1e-6))
-    return float((more - less) / (2e-6 * flow))
-
-
 def greatest_pressure(case: Case) -> Values:
     """The most that it gives on any flow, or NaN if the case does not say. A typed rating is no such limit."""
     supply = unthrottled(case)

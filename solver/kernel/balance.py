@@ -29,6 +29,9 @@ CLOSE = 0.4
 #: The tolerance of the marches that only steer a search.
 ROUGH = 1e-3
 
+#: No lower flow is tried, once two in a row together come within this share of the shortfall at rest.
+LEVELLED = 0.2
+
 
 @compiled
 def operate(rig: Rig, march: March, air_flow: float) -> None:
@@ -43,8 +46,10 @@ def operate(rig: Rig, march: March, air_flow: float) -> None:
         if is_carried(march, loaded_margin):
             return
     march.trial.loaded = False
-    if not _balance(rig, march):
+    if (march.delivery_only and is_fed(rig.pump.solids)) or not _balance(rig, march):
         march.status, march.cause = Status.NO_DELIVERY.value, Cause.FALLS_SHORT.value
+        if march.delivery_only:
+            return
         find_level(rig, march)
         # A column at rest has no stress on its wall. One that would overflow is held back by that of any flow.
         if rig.pump.liquid.yield_stress > 0.0 and march.trial.z_start == rig.length and not is_balanced(rig, march):
@@ -75,19 +80,27 @@ def _balance(rig: Rig, march: March) -> bool:
     guess, slope = first_guess(rig, trial)
     found = _close_in(rig, march, min(max(guess, 2.0 * floor), top), slope, floor, top, False)
     if not found and not march.fault:
-        # The quick search met no flow that the pump can exceed, so look for one with more care.
-        low = TRICKLE * top
-        if trial.loaded or not try_flow(rig, march, low) < -1e-12 * rig.inlet_pressure:
-            descent = start_descent(0.5 * (top + floor), floor)
-            while not descent.done:
-                descent = descend(descent, _try_roughly(rig, march, descent.x))
-            if not descent.found:
-                return False
-            low = descent.x
+        low = _exceeded_flow(rig, march, floor, top)
+        if math.isnan(low):
+            return False
         found = _close_in(rig, march, min(max(1.4 * low, floor), 0.5 * (low + top)), math.nan, low, top, True)
     if found:
         describe_ends(rig, march)
     return found
+
+
+@inlined
+def _exceeded_flow(rig: Rig, march: March, floor: float, top: float) -> float:
+    """Look with care for a flow that the pump can exceed. NaN if there is none."""
+    at_rest = math.nan if march.trial.loaded else try_flow(rig, march, TRICKLE * top)
+    if at_rest < -1e-12 * rig.inlet_pressure:
+        return TRICKLE * top
+    descent = start_descent(0.5 * (top + floor), floor)
+    while not descent.done:
+        shortfall = _try_roughly(rig, march, descent.x)
+        has_levelled = abs(shortfall - at_rest) + abs(descent.last_residual - at_rest) < LEVELLED * at_rest
+        descent = descend(descent, shortfall, has_levelled)
+    return descent.x if descent.found else math.nan
 
 
 @inlined
@@ -118,10 +131,11 @@ def _close_in(rig: Rig, march: March, guess: float, slope: float, low: float, hi
         while not search.done:
             search = advance(search, try_flow(rig, march, search.x))
             bracketed = bracketed or march.shortfall < 0.0
-            if not bracketed and not search.done and (search.steps > 6 or search.x < 0.2 * guess):
+            is_lost = search.steps > 6 or search.x < 0.2 * guess or not search.slope > 0.0
+            if is_lost and not bracketed and not search.done:
                 return False
         # Where the shortfall hardly changes with the flow, a small error in it is a large one in the flow.
-        flow_error = march.error / max(search.slope * search.x, 1e-300)
+        march.slope, flow_error = search.slope, march.error / max(search.slope * search.x, 1e-300)
         if not flow_error > SLACK * wanted or trial.tolerance <= FINEST:
             break
         trial.tolerance = max(trial.tolerance * min(wanted / flow_error, 0.1), FINEST)

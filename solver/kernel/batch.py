@@ -3,7 +3,7 @@
 import math
 
 from riserflow.closures.compiler.decorators import compiled, entry_point
-from riserflow.closures.compiler.records import from_address, on_stack
+from riserflow.closures.compiler.records import from_address, on_stack, take_number
 from riserflow.closures.support.callbacks import copy_lane
 from riserflow.solver.equipment.gas import gas_density
 from riserflow.solver.equipment.liquid import liquid_density
@@ -12,77 +12,144 @@ from riserflow.solver.kernel.climbing import blank_climb
 from riserflow.solver.kernel.developing import develop_beside, develop_uniformly
 from riserflow.solver.kernel.drive import run_pump
 from riserflow.solver.kernel.figures import report_figures, report_flows
+from riserflow.solver.kernel.following import Trail, blank_trail, extend, follow, leads_on
 from riserflow.solver.kernel.geometry import lay_out, segment_at
 from riserflow.solver.kernel.inputs import Detail, Task
+from riserflow.solver.kernel.linearising import linearise
 from riserflow.solver.kernel.march import describe_ends, stream_through
 from riserflow.solver.kernel.outputs import Fault, Outcome, Status
 from riserflow.solver.kernel.profile import describe, sample, sample_at_heights
 from riserflow.solver.kernel.side import has_surplus_air, other_balance, plugged_collapse, startup_pressure
 from riserflow.solver.kernel.transitions import report_regimes
 from riserflow.solver.kernel.trials import begin, traverse
-from riserflow.solver.kernel.workspace import BY_MAP, HELD, Job, Stream, Trial, Workspace
+from riserflow.solver.kernel.workspace import BY_MAP, HELD, Job, March, Rig, Stream, Trial, Workspace
 
+#: Two flows that differ by less than this many times the tolerance are one operating point.
+SAME_FLOW = 10.0
+
+_SOLVING = tuple(task.value for task in Task if task.solves)
 _job_at, _blank_trial, _blank_stream = from_address(Job), on_stack(Trial), on_stack(Stream)
 
 
 @entry_point
 def run_job(address: int) -> None:
-    """Do the `Job` at an address: each case whose outcome is not marked invalid. No answer depends on another."""
-    _run_cases(_job_at(address))
+    """Do the `Job` at an address: each case whose outcome is not marked invalid.
+
+    No answer depends on another, but for the last digits of one that has neighbours in a row.
+    """
+    job, trail = _job_at(address), blank_trail()
+    trail.row = trail.known = trail.followed = 0
+    case = take_number(job.queue)
+    while case < job.count:
+        followed = _do_case(job, case, trail)
+        if trail.followed and not followed:
+            _confirm(job, case - 1, trail)
+        trail.followed, case = trail.followed + followed, take_number(job.queue)
+    _confirm(job, job.count - 1, trail)
 
 
 @compiled
-def _run_cases(job: Job) -> None:
-    memory = job.workspace[0]
-    for case in range(job.count):
-        outcome = job.outcomes[case]
-        if outcome.status != Status.INVALID.value:
-            outcome.fault, outcome.fault_distance = lay_out(job, case, memory.rig), math.nan
-            if not outcome.fault and (job.task == Task.SOLVE.value or job.task == Task.SOLVE_AT_HEIGHTS.value):
-                outcome.fault = _solve(job, case, memory, outcome)
-            elif not outcome.fault:
-                outcome.fault = _describe(job, case, outcome)
-            # A blend can be so abrupt that the pressure falls with depth across it, which a march cannot follow.
-            if outcome.fault == Fault.MARCH.value and memory.rig.pump.regime_blend > 0.0:
-                memory.rig.pump.regime_blend, outcome.blend_dropped = 0.0, True
-                outcome.fault = _solve(job, case, memory, outcome)
-            if outcome.fault:
-                outcome.status = Status.INVALID.value if outcome.fault == Fault.CONDENSES.value else Status.FAILED.value
+def _confirm(job: Job, last: int, trail: Trail) -> None:
+    """Solve the cases that followed a trail afresh, from its end back until one agrees.
 
-
-@compiled
-def _solve(job: Job, case: int, memory: Workspace, outcome: Outcome) -> int:
-    rig, answer = memory.rig, memory.answer
-    answer.evaluations, balancing = 0, math.isnan(rig.pump.liquid_flow)
-    # Some published closures let the gas lag the mixture, which can create energy. That is never an answer.
-    for limit_void in (False, True):
-        begin(rig, answer, limit_void)
-        air_flow = rig.pump.air_flow
-        if balancing:
-            air_flow = run_pump(rig, answer)
-        else:
-            traverse(rig, answer, air_flow, rig.pump.liquid_flow)
-            if job.detail >= Detail.FIGURES.value and not answer.fault:
-                describe_ends(rig, answer)
-        if rig.closures.development and not rig.closures.state_acts and not answer.fault:
-            develop_beside(rig, answer)
-        if answer.fault:
-            outcome.fault_distance = answer.development.trouble_z - rig.z_injector
-            return answer.fault
-        report_flows(rig, answer, air_flow, outcome)
-        if outcome.efficiency <= 1.0 or not balancing:
+    Where a pump has two stable flows, a trail would keep to its own, and `solve` might find the other.
+    """
+    for case in range(last, last - trail.followed, -1):
+        outcome, trail.known = job.outcomes[case], 0
+        flow, outcome.status = outcome.liquid_flow, Status.DELIVERING.value
+        _do_case(job, case, trail)
+        if abs(outcome.liquid_flow - flow) <= SAME_FLOW * job.pumps[case].tolerance * flow:
             break
-    greatest = outcome.injector_pressure
-    if job.detail >= Detail.FIGURES.value:
+    trail.known = trail.followed = 0
+
+
+@compiled
+def _do_case(job: Job, case: int, trail: Trail) -> bool:
+    """Return whether its answer came from the trail."""
+    memory, outcome, followed = job.workspace[0], job.outcomes[case], False
+    if outcome.status == Status.INVALID.value:
+        trail.known = 0
+        return False
+    rig, march = memory.rig, memory.answer
+    outcome.fault, outcome.fault_distance, march.evaluations = lay_out(job, case, rig), math.nan, 0
+    if not outcome.fault and job.task in _SOLVING:
+        followed = (
+            leads_on(trail, rig) and follow(rig, march, trail) and _stands(rig, march, rig.pump.air_flow, outcome)
+        )
+        if not followed:
+            _search(rig, march, job.detail, outcome)
+        if rig.pump.row:
+            extend(trail, rig, march)
+        outcome.fault = march.fault or _report(job, case, memory, outcome)
+    elif not outcome.fault:
+        outcome.fault = _describe(job, case, outcome)
+    if outcome.fault:
+        outcome.status = Status.INVALID.value if outcome.fault == Fault.CONDENSES.value else Status.FAILED.value
+    return followed
+
+
+@compiled
+def _search(rig: Rig, march: March, detail: int, outcome: Outcome) -> None:
+    """Leave the operating point, or the traverse, in the march."""
+    limit_void = False
+    while True:
+        begin(rig, march, limit_void)
+        air_flow = rig.pump.air_flow
+        if math.isnan(rig.pump.liquid_flow):
+            march.delivery_only = detail == Detail.DELIVERY.value and not math.isnan(air_flow)
+            air_flow = run_pump(rig, march)
+        else:
+            traverse(rig, march, air_flow, rig.pump.liquid_flow)
+            if detail >= Detail.FIGURES.value and not march.fault:
+                describe_ends(rig, march)
+        if march.delivery_only and march.status != Status.DELIVERING.value and not march.fault:
+            outcome.status = march.status
+            return
+        if _stands(rig, march, air_flow, outcome):
+            return
+        if march.fault == Fault.MARCH.value and rig.pump.regime_blend > 0.0:
+            # A blend can be so abrupt that the pressure falls with depth across it, which a march cannot follow.
+            rig.pump.regime_blend, outcome.blend_dropped, limit_void = 0.0, True, False
+        elif march.fault or limit_void:
+            return
+        else:
+            limit_void = True
+
+
+@compiled
+def _stands(rig: Rig, march: March, air_flow: float, outcome: Outcome) -> bool:
+    """Report a march's flows, and say whether they are an answer.
+
+    Some published closures let the gas lag the mixture, which can create energy. No operating point may do that.
+    """
+    if rig.closures.development and not rig.closures.state_acts and not march.fault:
+        develop_beside(rig, march)
+    if march.fault:
+        outcome.fault_distance = march.development.trouble_z - rig.z_injector
+        return False
+    report_flows(rig, march, air_flow, outcome)
+    return outcome.efficiency <= 1.0 or not math.isnan(rig.pump.liquid_flow)
+
+
+@compiled
+def _report(job: Job, case: int, memory: Workspace, outcome: Outcome) -> int:
+    """Work out as much of an answer as the job asks for. Return any `Fault`."""
+    rig, answer, balancing = memory.rig, memory.answer, math.isnan(memory.rig.pump.liquid_flow)
+    if answer.delivery_only and outcome.status != Status.DELIVERING.value:
+        return Fault.NONE.value
+    greatest, condensing = outcome.injector_pressure, rig.pump.gas.condensing_pressure
+    if job.detail >= Detail.FIGURES.value or (balancing and condensing < math.inf):
         report_figures(rig, answer, outcome)
         _report_upsets(memory, job.detail, outcome)
         greatest = max(greatest, outcome.supply_pressure, outcome.startup_pressure)
-    if greatest >= rig.pump.gas.condensing_pressure and rig.pump.air_flow != 0.0:
+    if greatest >= condensing and rig.pump.air_flow != 0.0:
         return Fault.CONDENSES.value
     if job.detail >= Detail.REGIMES.value:
         report_regimes(memory, outcome)
     if job.task == Task.SOLVE_AT_HEIGHTS.value:
         sample_at_heights(rig, answer, job, case)
+    elif job.task == Task.LINEARISE.value and outcome.status == Status.DELIVERING.value:
+        linearise(rig, answer, job.linear[0])
     elif job.point_count > 0:
         sample(rig, answer, job, case)
     outcome.other_flow = math.nan

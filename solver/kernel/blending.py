@@ -1,16 +1,15 @@
 """Closures that change with the regime: how much of the flow each pair describes, and their blended answer."""
 
-import math
 from typing import Annotated
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.compiler.records import on_stack
-from riserflow.closures.constants import GRAVITY
 from riserflow.closures.support.callbacks import LocalFlows
-from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, ask_void, blank_nodes, pairs_of, regimes_at
+from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, ask_void, blank_nodes, pairs_of
 from riserflow.solver.kernel.friction import ask_friction
 from riserflow.solver.kernel.inputs import REGIMES
+from riserflow.solver.kernel.nearby import Ends, next_transition, pairs_nearby
 from riserflow.solver.kernel.workspace import BY_MAP, Nodes, Rig, Segment, Stream
 
 
@@ -65,8 +64,14 @@ def share_out(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes, shares: 
     for pair in range(rig.closures.pairs):
         shares.of[pair] = where(pairs == pair, 1.0, 0.0)
     if choice.pair == BY_MAP and rig.pump.regime_blend > 0.0:
-        _blend(rig, segment, stream, nodes, pairs, 1.0, shares)
-        _blend(rig, segment, stream, nodes, pairs, -1.0, shares)
+        above = pairs_nearby(rig, segment, stream, nodes, spread(1.0), blank_nodes())
+        below = pairs_nearby(rig, segment, stream, nodes, spread(-1.0), blank_nodes())
+        # Most nodes have a transition on one side alone, so one search serves for those on either.
+        downward = below != pairs
+        _blend(
+            rig, segment, stream, nodes, where(downward, -1.0, 1.0), Ends(pairs, where(downward, below, above)), shares
+        )
+        _blend(rig, segment, stream, nodes, spread(1.0), Ends(pairs, where(downward, above, pairs)), shares)
     if choice.swap_share > 0.0:
         _hand_over(
             rig, spread(choice.swapped), spread(choice.swap_to), choice.swap_share * shares.of[choice.swapped], shares
@@ -75,36 +80,21 @@ def share_out(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes, shares: 
 
 
 @compiled
-def _blend(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes, own: Lanes, side: float, shares: Shares) -> None:
-    """Give a share to each regime that lies within half the blend's width, above the nodes or below them.
+def _blend(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes, side: Lanes, ends: Ends, shares: Shares) -> None:
+    """Give a share to each regime that lies within half the blend's width, on one side of each node.
 
     That share is the tail of a smooth bell beyond the transition, and so a half at the transition itself.
     """
-    far = _pairs_nearby(rig, segment, stream, nodes, spread(side))
-    near, start = own, spread(0.0)
+    start = spread(0.0)
     for _ in range(REGIMES):
-        changes = near != far
+        changes = ends.near != ends.far
         if not any_of(changes):
             return
-        low, high, beyond, width = start, spread(1.0), far, 1.0
-        while width > stream.choice.precision:
-            middle, width = 0.5 * (low + high), 0.5 * width
-            found = _pairs_nearby(rig, segment, stream, nodes, side * middle)
-            same = found == near
-            low, high, beyond = where(same, middle, low), where(same, high, middle), where(same, beyond, found)
-        rest = 0.5 * (1.0 - high)
+        start, beyond = next_transition(rig, segment, stream, nodes, side, start, ends)
+        rest = 0.5 * (1.0 - start)
         tail = where(changes, rest**3 * (10.0 - 15.0 * rest + 6.0 * rest**2), 0.0)
-        _hand_over(rig, near, beyond, tail, shares)
-        near, start = where(changes, beyond, near), high
-
-
-@compiled
-def _pairs_nearby(rig: Rig, segment: Segment, stream: Stream, nodes: Nodes, offset: Lanes) -> Lanes:
-    """The pairs at `offset` half-widths of the blend above the nodes, where the mixture's weight puts the pressure."""
-    flow, rise = nodes.flow, 0.5 * rig.pump.regime_blend * offset
-    weight = (1.0 - flow.void_fraction) * flow.liquid_density * GRAVITY * segment.cos
-    pressure = nodes.pressure * math.exp(min(max(-weight * rise / nodes.pressure, -3.0), 3.0))
-    return pairs_of(rig, regimes_at(rig, segment, stream, nodes.z + rise, pressure, blank_nodes()))
+        _hand_over(rig, ends.near, beyond, tail, shares)
+        ends = Ends(where(changes, beyond, ends.near), ends.far)
 
 
 @compiled

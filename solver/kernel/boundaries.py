@@ -6,6 +6,7 @@ bracket, so a misleading margin only costs time.
 """
 
 import math
+from typing import NamedTuple
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, any_of, constant, first_of, lane, where
@@ -13,6 +14,7 @@ from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.closures.support.lobatto import LAST, T
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, blank_nodes, regimes_at
 from riserflow.solver.kernel.interpolation import pressure_at, z_at
+from riserflow.solver.kernel.nearby import unmixed_pairs
 from riserflow.solver.kernel.workspace import Nodes, Panel, Rig, Stretch
 
 #: A narrow band can hide between two nodes, so a panel may hold several. This only stops a map that returns noise.
@@ -21,28 +23,43 @@ MOST_IN_A_PANEL = 32
 _EVENLY = constant(index / LAST for index in range(WIDTH))
 
 
+class Labels(NamedTuple):
+    """What a panel's nodes are called: by their regimes, or by the pairs that a blend leaves unmixed."""
+
+    at_nodes: Lanes
+    of_a_blend: bool
+
+
 @inlined
-def regimes_of(rig: Rig, stretch: Stretch, panel: Panel) -> Lanes:
+def regimes_of(rig: Rig, stretch: Stretch, panel: Panel) -> Labels:
     """The regimes at a panel's nodes."""
-    return _without_relapse(rig, stretch, panel.nodes, ask_map(rig, stretch.stream, panel.nodes.flow))
+    return Labels(_without_relapse(rig, stretch, panel.nodes, ask_map(rig, stretch.stream, panel.nodes.flow)), False)
+
+
+@inlined
+def _labels_at(rig: Rig, stretch: Stretch, z: Lanes, pressure: Lanes, of_a_blend: bool, probe: Nodes) -> Lanes:
+    segment = rig.segments[stretch.segment]
+    if of_a_blend:
+        return unmixed_pairs(rig, segment, stretch.stream, z, pressure, probe)
+    return _without_relapse(rig, stretch, probe, regimes_at(rig, segment, stretch.stream, z, pressure, probe))
 
 
 @compiled
 def next_change(
-    rig: Rig, stretch: Stretch, panel: Panel, regimes: Lanes, start: float, label: float, resolution: float
+    rig: Rig, stretch: Stretch, panel: Panel, labels: Labels, start: float, label: float, resolution: float
 ) -> tuple[float, float]:
-    """The first t past `start` at which the regime `label` ends, to within a length of pipe, and the regime beyond.
+    """The first t past `start` at which a label ends, to within a length of pipe, and the label beyond.
 
-    `regimes` are those of the panel's nodes. With no change, t is infinite.
+    With no change, t is infinite.
     """
-    nodes, segment = panel.nodes, rig.segments[stretch.segment]
+    nodes, regimes = panel.nodes, labels.at_nodes
     index = first_of((regimes != label) & (start < T) & (nodes.z < stretch.settled_z))
     low = max(lane(T, index - 1), start) if index > 0 else start
     if index == WIDTH or low >= panel.end:
         return math.inf, label
     high, beyond = lane(T, index), lane(regimes, index)
     precision = resolution / max(abs(lane(panel.pace, index)), 1e-300)
-    guess, doubt = _crossing(nodes.flow, T, index)
+    guess, doubt = _crossing(nodes.flow, T, 0 if labels.of_a_blend else index)
     probe = blank_nodes()
     while high - low > max(precision, 1e-14):
         left, right, narrowed = low, high, low < guess < high
@@ -50,8 +67,7 @@ def next_change(
             reach = max(3.0 * doubt, 3.0 * precision, 1e-13)
             left, right = max(guess - reach, low), min(guess + reach, high)
         t = left + (right - left) * _EVENLY
-        found = regimes_at(rig, segment, stretch.stream, z_at(panel, t), pressure_at(panel, t), probe)
-        found = _without_relapse(rig, stretch, probe, found)
+        found = _labels_at(rig, stretch, z_at(panel, t), pressure_at(panel, t), labels.of_a_blend, probe)
         index = first_of((found != label) & (t > low) & (probe.z < stretch.settled_z))
         guess = math.nan
         if index == WIDTH:

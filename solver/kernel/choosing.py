@@ -3,7 +3,7 @@
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, lane, spread, where, with_lane
+from riserflow.closures.compiler.lanes import Lanes, all_of, spread, where
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.flow import Regime
 from riserflow.closures.support.callbacks import LocalFlows, ask
@@ -60,7 +60,7 @@ def regimes_at(rig: Rig, segment: Segment, stream: Stream, z: Lanes, pressure: L
 @compiled
 def pairs_of(rig: Rig, regimes: Lanes) -> Lanes:
     """The pair of closures that goes with each regime."""
-    for index in range(WIDTH):
-        if lane(regimes, index) != NO_REGIME:
-            regimes = with_lane(regimes, index, rig.closures.pair_of[int(lane(regimes, index))])
-    return regimes
+    pairs = regimes
+    for regime in range(REGIMES):
+        pairs = where(regimes == regime, rig.closures.pair_of[regime], pairs)
+    return pairs

@@ -3,7 +3,7 @@
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.support.roots import advance, descend, start_descent, start_search
+from riserflow.closures.support.roots import Descent, advance, descend, start_descent, start_search
 from riserflow.solver.equipment.air_line import line_area
 from riserflow.solver.equipment.compressor import free_delivery, offered_pressure
 from riserflow.solver.equipment.gas import gas_density
@@ -16,6 +16,9 @@ from riserflow.solver.kernel.panels import FINEST
 from riserflow.solver.kernel.supply import injector_pressure, needed_pressure, running_pressure
 from riserflow.solver.kernel.trials import flow_limits, is_balanced, set_air, try_flow
 from riserflow.solver.kernel.workspace import March, Rig
+
+#: A share of a delivery, or of a standing column, that no error of a rough march could account for.
+LESS = 0.98
 
 
 @compiled
@@ -44,9 +47,7 @@ def run_pump(rig: Rig, march: March) -> float:
 def _on_fixed_flows(rig: Rig, march: March, top: float) -> float:
     """Search over the air flow, with the pump at its operating point on each."""
     pump, has_curve = rig.pump, rig.curve.count > 0
-    descent = start_descent(top, 1e-9 * top)
-    while not descent.done:
-        descent = descend(descent, _rough_excess(rig, march, descent.x))
+    descent, more_air_delivers = _descend_in_air(rig, march, top)
     if not descent.found:
         operate(rig, march, 0.0)
         if march.cause != Cause.NONE.value:
@@ -58,6 +59,11 @@ def _on_fixed_flows(rig: Rig, march: March, top: float) -> float:
 
     # Wide holes let a small error in the pressure move the air a long way, and that moves the liquid further still.
     march.wanted, high = max(1e-3 * pump.tolerance, 10.0 * FINEST), top if has_curve else math.inf
+    if march.status == Status.NO_DELIVERY.value and not more_air_delivers:
+        # While the liquid stands, no air changes the pressure at the injector.
+        air_flow = _air_against(rig, injector_pressure(rig, march) - max(march.shortfall, 0.0), top)
+        if _is_met(rig, air_flow, _excess(rig, march, air_flow)) and march.status == Status.NO_DELIVERY.value:
+            return air_flow
     search = start_search(min(2.0 * descent.x, high), math.nan, descent.x, high, 10.0 * march.wanted)
     while not search.done:
         search = advance(search, _excess(rig, march, search.x))
@@ -70,6 +76,25 @@ def _on_fixed_flows(rig: Rig, march: March, top: float) -> float:
             flow, step = search.low * (1.0 - step), 10.0 * step
         return flow
     return search.x
+
+
+@inlined
+def _descend_in_air(rig: Rig, march: March, top: float) -> tuple[Descent, bool]:
+    """Look from above for an air flow that the supply can exceed, and say whether a greater one would deliver.
+
+    Once less air does less, the pressure at the injector only rises. A supply that cannot open against it never will.
+    """
+    trial, descent = march.trial, start_descent(top, 1e-9 * top)
+    flow = column = 0.0
+    more_air_delivers = False
+    while not descent.done:
+        more_air_delivers |= flow > 0.0
+        excess, last_flow, last_column = _rough_excess(rig, march, descent.x), flow, column
+        flow, column = trial.liquid_flow, trial.z_start - rig.z_injector if trial.air_flow > 0.0 else 0.0
+        does_less = not trial.loaded and (flow < LESS * last_flow or column < LESS * last_column)
+        is_shut = does_less and needed_pressure(rig, 0.0, injector_pressure(rig, march), ROUGH) > _offered(rig, 0.0)
+        descent = descend(descent, excess, is_shut)
+    return descent, more_air_delivers
 
 
 @compiled

@@ -23,6 +23,12 @@ from riserflow.solver.kernel.outside import outside_pressure
 from riserflow.solver.kernel.supply import hole_drop, injector_pressure, running_pressure
 from riserflow.solver.kernel.workspace import March, Nodes, Panel, Rig, Stretch
 
+#: The figures that `report_flows` gives, and so every level of detail.
+FLOWS = (
+    "choked", "liquid_flow", "air_flow", "solids_flow", "dry_solids_flow", "efficiency", "injector_pressure",
+    "outlet_pressure",
+)  # fmt: skip
+
 
 @compiled
 def report_flows(rig: Rig, march: March, air_flow: float, outcome: Outcome) -> None:
@@ -141,6 +147,7 @@ def _lost_between(rig: Rig, upper: Stretch, lower: Stretch, jump: float) -> floa
 @compiled
 def _report_extremes(rig: Rig, march: March, outcome: Outcome) -> None:
     """The least and greatest of what the two-phase closures were given, in the order of FLOW_RANGES."""
+    outcome.gas_lags = outcome.friction_limited = False
     for k in range(RANGES):
         outcome.least[k], outcome.greatest[k] = math.inf, -math.inf
     for index in range(march.stretch_count):

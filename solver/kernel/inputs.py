@@ -19,10 +19,11 @@ REGIMES = len(Regime)
 class Detail(enum.IntEnum):
     """How much to work out. Each level includes those before it."""
 
-    PRESSURES = 0
-    FIGURES = 1
-    REGIMES = 2
-    OTHER_ROOTS = 3  #: and the other searches beside the answer
+    DELIVERY = 0  #: of a pump that does not deliver, only the status
+    PRESSURES = 1
+    FIGURES = 2
+    REGIMES = 3
+    OTHER_ROOTS = 4  #: and the other searches beside the answer
 
 
 class Task(enum.IntEnum):
@@ -33,10 +34,11 @@ class Task(enum.IntEnum):
     SECTIONS_AT_FLOWS = 2  #: the point's fluxes hold flows, as in a `Trial`, and its state is given too
     AS_A_MAP_SEES = 3  #: at fluxes, and the job's `flows` are filled in too
     SOLVE_AT_HEIGHTS = 4  #: the profile's points come with their elevations
+    LINEARISE = 5  #: solve it, and fill in the job's linear pump
 
     @property
     def solves(self) -> bool:
-        return self in (Task.SOLVE, Task.SOLVE_AT_HEIGHTS)
+        return self in (Task.SOLVE, Task.SOLVE_AT_HEIGHTS, Task.LINEARISE)
 
 
 class Closures:
@@ -52,6 +54,7 @@ class Closures:
     start: int  #: or 0, if the law's state at the injector is `start_state`
     start_state: float
     read_distance: bool  #: the mixture may depend on where it is in the pipe, by its distance or its state
+    map_reads_distance: bool  #: likewise. A blend reaches along the pipe, so its mixture then does too
     map_reads_void: bool
     void_reads_state: bool
     law_reads_distance: bool
@@ -85,6 +88,7 @@ class Pump:
     regime_blend: float
     tolerance: float
     wall_rated: bool  #: the case gives a collapse rating, so the load with a plugged inlet is always wanted
+    row: int  #: cases that follow one another with the same number, other than 0, are neighbours on a grid
 
 
 class SectionSpec:

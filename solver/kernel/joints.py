@@ -14,11 +14,14 @@ from riserflow.solver.kernel.workspace import March, Nodes, Rig, Stretch
 #: Liquid that would need less pressure than this boils first.
 LOWEST_PRESSURE = 600.0
 
+#: This floor, in Pa/m, serves a level pipe with nothing flowing.
+LEAST_GRADIENT = 1e-9
+
 
 @inlined
 def gradient_of(nodes: Nodes) -> Lanes:
-    """S, of weight and friction together. The floor serves a level pipe with nothing flowing."""
-    return max(nodes.gravity_gradient + nodes.friction_gradient, 1e-9)
+    """S, of weight and friction together."""
+    return max(nodes.gravity_gradient + nodes.friction_gradient, LEAST_GRADIENT)
 
 
 @inlined

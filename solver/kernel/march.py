@@ -6,6 +6,7 @@ from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, lane, spread, with_lane
 from riserflow.solver.equipment.losses import fitting_drop, inlet_drop, momentum_weight
 from riserflow.solver.equipment.surroundings import drawdown
+from riserflow.solver.kernel.bands import band_span, is_band, pair_at
 from riserflow.solver.kernel.choosing import NO_REGIME, blank_nodes, regimes_at
 from riserflow.solver.kernel.fluids import set_gas, set_stream
 from riserflow.solver.kernel.geometry import elevation_at, segment_at
@@ -14,7 +15,7 @@ from riserflow.solver.kernel.mixture import evaluate
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.outside import outside_pressure
 from riserflow.solver.kernel.panels import NARROWEST, OVERSHOOT, WIDEST, cover_stretch
-from riserflow.solver.kernel.workspace import BY_MAP, March, Rig, Segment, Stream, Stretch, Trial
+from riserflow.solver.kernel.workspace import BY_MAP, March, Rig, Segment, Station, Stream, Stretch, Trial
 
 
 @compiled
@@ -73,30 +74,44 @@ def _cover_segment(rig: Rig, march: March, index: int, above: float, target: flo
         if stretch.stream.choice.pair != pair:
             join(rig, march, stretch, target, weight, above)
             stretch.came_from, stretch.jump = regime, stretch.top.pressure - pressure
+    if not sharp and is_band(rig, stretch):
+        stretch.stream.choice.pair = int(pair_at(rig, stretch, stretch.top))
     if hint.span == 0.0:
         hint.span, hint.stride = _expected_span(rig, stretch), WIDEST
     hint.jump, ahead, changes = first.top.pressure - above, OVERSHOOT * hint.span, 0
 
     while not march.fault:
-        before, regime = cover_stretch(rig, march, stretch, ahead, sharp)
-        here, stream = stretch.bottom, stretch.stream
-        if math.isnan(regime) or march.fault:
+        before, beyond = cover_stretch(rig, march, stretch, ahead)
+        if math.isnan(beyond) or march.fault:
             break
-        if regime == NO_REGIME or march.stretch_count + rig.segment_count >= march.stretch_room:
-            march.fault = Fault.REGIME_MAP.value if regime == NO_REGIME else Fault.MARCH.value
+        if march.stretch_count + rig.segment_count >= march.stretch_room:
+            march.fault = Fault.MARCH.value
             break
-        # Across a transition, p + M is conserved.
-        stretch = _begin_stretch(march, index, here.z)
-        stretch.stream = stream
-        stretch.regime, stretch.stream.choice.pair = regime, rig.closures.pair_of[int(regime)]
-        join(rig, march, stretch, here.pressure + here.momentum_flux, 1.0, here.pressure)
-        stretch.came_from, stretch.jump = before, stretch.top.pressure - here.pressure
-        # A flow can slide along a boundary, each side's closures sending it to the other. Its bands are made to grow.
-        changes += 1
-        stretch.settled_z = here.z - trial.tolerance * rig.length * 1.3 ** max(changes - 10.0, 0.0)
+        upper, changes = stretch, changes + 1
+        stretch = _begin_stretch(march, index, upper.bottom.z)
+        stretch.stream = upper.stream
+        if sharp:
+            _change_regime(rig, march, upper.bottom, stretch, before, beyond)
+            # A flow can slide along a boundary, each side's closures sending it to the other. Its bands are made to grow.
+            stretch.settled_z = stretch.top.z - trial.tolerance * rig.length * 1.3 ** max(changes - 10.0, 0.0)
+        else:
+            stretch.top, stretch.stream.choice.pair = upper.bottom, int(beyond)
         ahead = OVERSHOOT * hint.span - math.log(stretch.top.pressure / first.top.pressure)
+        if is_band(rig, stretch):
+            ahead = min(ahead, band_span(rig, stretch))
     if stretch.bottom.z == segment.z_bottom:
         hint.span = max(math.log(stretch.bottom.pressure / first.top.pressure), NARROWEST)
+
+
+@inlined
+def _change_regime(rig: Rig, march: March, above: Station, stretch: Stretch, before: float, regime: float) -> None:
+    """Begin a stretch with the closures of a new regime. Across the transition, p + M is conserved."""
+    if regime == NO_REGIME:
+        march.fault = Fault.REGIME_MAP.value
+        return
+    stretch.regime, stretch.stream.choice.pair = regime, rig.closures.pair_of[int(regime)]
+    join(rig, march, stretch, above.pressure + above.momentum_flux, 1.0, above.pressure)
+    stretch.came_from, stretch.jump = before, stretch.top.pressure - above.pressure
 
 
 @inlined

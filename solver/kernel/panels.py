@@ -10,14 +10,15 @@ import math
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import greatest_of, lane, spread
 from riserflow.closures.support.lobatto import ALONG, LAST, T, differentiate, fit, integrate, rise_at, truncation
+from riserflow.solver.kernel.bands import is_band, next_band, pair_at
 from riserflow.solver.kernel.boundaries import next_pair
 from riserflow.solver.kernel.interpolation import find_t, pressure_at, z_at
-from riserflow.solver.kernel.joints import gradient_of
+from riserflow.solver.kernel.joints import LEAST_GRADIENT, gradient_of
 from riserflow.solver.kernel.mixture import evaluate
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.shifting import shift_nodes
 from riserflow.solver.kernel.tracks import state_at
-from riserflow.solver.kernel.workspace import March, Panel, Rig, Station, Stretch
+from riserflow.solver.kernel.workspace import BY_MAP, March, Panel, Rig, Station, Stretch
 
 #: The widest panel, in ln p per eighth root of the tolerance, since the error falls as the width's eighth power.
 WIDEST = 17.0
@@ -36,10 +37,10 @@ OVERSHOOT = 1.02
 
 
 @compiled
-def cover_stretch(rig: Rig, march: March, stretch: Stretch, ahead: float, sharp: bool) -> tuple[float, float]:
-    """Cover a stretch with panels, each within the tolerance. Return its last regime, and one that ends it or NaN.
+def cover_stretch(rig: Rig, march: March, stretch: Stretch, ahead: float) -> tuple[float, float]:
+    """Cover a stretch with panels, each within the tolerance. `ahead` is about how far ln p will rise.
 
-    `ahead` is about how far ln p will rise.
+    Return its last regime, and the one that ends it or NaN. Under a blend, the second is the next stretch's pair.
     """
     trial, hint, segment = march.trial, march.hints[stretch.segment], rig.segments[stretch.segment]
     z_end, length = segment.z_bottom, segment.z_top - segment.z_bottom
@@ -47,7 +48,7 @@ def cover_stretch(rig: Rig, march: March, stretch: Stretch, ahead: float, sharp:
     tolerance = trial.tolerance if trial.air_flow > 0.0 else FINEST
     here, regime, unit = stretch.bottom, stretch.regime, eighth_root(tolerance)
     stride, reach = max(hint.stride * unit, NARROWEST), OVERSHOOT
-    stretch.bottom = stretch.top
+    stretch.bottom, pair = stretch.top, stretch.stream.choice.pair
     while here.z > z_end and here.pressure <= trial.ceiling:
         if march.panel_count >= march.panel_room:
             march.fault = Fault.MARCH.value
@@ -83,13 +84,20 @@ def cover_stretch(rig: Rig, march: March, stretch: Stretch, ahead: float, sharp:
         stride /= eighth_root(min(max(1.0, lane(panel.pace, LAST) / panel.head_pace), 30.0))
         march.panel_count, march.error = march.panel_count + 1, march.error + error * here.gradient
         stretch.panel_stop, ahead = march.panel_count, ahead - panel.width
-        if sharp:
-            t, regime, beyond = next_pair(rig, stretch, panel, regime, 0.1 * tolerance * length)
+        if pair != BY_MAP:
+            if rig.pump.regime_blend > 0.0:
+                t, beyond = next_band(rig, stretch, panel, tolerance), BY_MAP
+            else:
+                t, regime, beyond = next_pair(rig, stretch, panel, regime, 0.1 * tolerance * length)
             if t < panel.end:
                 panel.end = t
                 _stop_at(panel, max(z_at(panel, t), z_end), here)
                 return regime, beyond
         _stop_at(panel, z_end if reaches_end else lane(panel.nodes.z, LAST), here)
+        if is_band(rig, stretch) and not reaches_end:
+            beyond = pair_at(rig, stretch, here)
+            if beyond != BY_MAP:
+                return regime, beyond
     return regime, math.nan
 
 
@@ -109,6 +117,7 @@ def _stop_at(panel: Panel, z: float, here: Station) -> None:
     else:
         here.pressure = pressure_at(panel, t)
         here.momentum_flux = head.momentum_flux + rise_at(fit(head.momentum_flux, nodes.momentum_flux), t)
+        here.gradient = max(head.gradient + rise_at(fit(head.gradient, gradient_of(nodes)), t), LEAST_GRADIENT)
 
 
 @compiled
@@ -138,7 +147,8 @@ def _fill(rig: Rig, march: March, stretch: Stretch, panel: Panel, allowed: float
     head_slope, slope = differentiate(head.pressure + head.momentum_flux, pressure + nodes.momentum_flux)
     panel.head_pace, panel.pace = head_slope / head.gradient, slope / gradient_of(nodes)
     missed = moved = bent = 0.0
-    if rig.closures.read_distance and stretch.stream.aerated and not march.fault:
+    reads_distance = rig.closures.read_distance or (rig.closures.map_reads_distance and is_band(rig, stretch))
+    if reads_distance and stretch.stream.aerated and not march.fault:
         missed, moved, bent = shift_nodes(rig, march, stretch, panel, allowed)
     else:
         nodes.z = head.z - integrate(panel.head_pace, panel.pace)

@@ -33,30 +33,28 @@ def sample(rig: Rig, march: March, job: Job, case: int) -> None:
         for z in (rig.length, march.trial.z_start):
             _dry_point(rig, march, z, points[row])
             row -= 1
-    spans, left, segments = 1e-300, 0.0, 0
+    spans, left, segments = total_span(march), 0.0, 0
     for index in range(march.panel_count):
-        spans += 0.5 * (march.panels[index].end + 1.0) * march.panels[index].width
         segments += index == 0 or _segment_of(march, index) != _segment_of(march, index - 1)
-    for index in range(march.panel_count):
-        left += _measure(rig, march.panels[index], spans)
+        left += measure(rig, march.panels[index], spans)
 
     first = 0
     while first < march.panel_count:
-        last, measure = first, _measure(rig, march.panels[first], spans)
+        last, size = first, measure(rig, march.panels[first], spans)
         while last + 1 < march.panel_count and _segment_of(march, last + 1) == _segment_of(march, first):
             last += 1
-            measure += _measure(rig, march.panels[last], spans)
+            size += measure(rig, march.panels[last], spans)
         spare = row - lowest + 1 - 2 * segments
-        count = 2 + (spare if segments == 1 else min(int(spare * measure / left + 0.5), spare))
+        count = 2 + (spare if segments == 1 else min(int(spare * size / left + 0.5), spare))
         index, passed = first, 0.0
         for k in range(count):
-            wanted = measure * k / (count - 1)
-            while index < last and (k == count - 1 or wanted > passed + _measure(rig, march.panels[index], spans)):
-                passed += _measure(rig, march.panels[index], spans)
+            wanted = size * k / (count - 1)
+            while index < last and (k == count - 1 or wanted > passed + measure(rig, march.panels[index], spans)):
+                passed += measure(rig, march.panels[index], spans)
                 index += 1
-            share = min((wanted - passed) / _measure(rig, march.panels[index], spans), 1.0)
+            share = min((wanted - passed) / measure(rig, march.panels[index], spans), 1.0)
             _sample_panel(rig, march, march.panels[index], 1.0 if k == count - 1 else share, points[row - k])
-        row, left, segments, first = row - count, left - measure, segments - 1, last + 1
+        row, left, segments, first = row - count, left - size, segments - 1, last + 1
 
     # The lower side of a jump is moved down by a hair, so that z rises strictly and can serve as an index.
     for row in range(highest - 1, lowest, -1):
@@ -99,7 +97,17 @@ def _segment_of(march: March, panel: int) -> int:
 
 
 @compiled
-def _measure(rig: Rig, panel: Panel, spans: float) -> float:
+def total_span(march: March) -> float:
+    """How far ln p rises within the panels."""
+    span = 1e-300
+    for index in range(march.panel_count):
+        span += 0.5 * (march.panels[index].end + 1.0) * march.panels[index].width
+    return span
+
+
+@compiled
+def measure(rig: Rig, panel: Panel, spans: float) -> float:
+    """A panel's share of the pipe's length, plus its share of the `total_span`."""
     length = abs(panel.head.z - z_at(panel, panel.end))
     return length / rig.length + 0.5 * (panel.end + 1.0) * panel.width / spans + 1e-300
 

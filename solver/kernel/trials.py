@@ -23,11 +23,17 @@ HIGHEST_PRESSURE = 2000e5
 @compiled
 def begin(rig: Rig, march: March, limit_void: bool) -> None:
     """Clear a march of all that went before."""
-    march.fault, march.hunts, march.off_curve, march.wanted = Fault.NONE.value, False, False, rig.pump.tolerance
-    march.trial.choice.limit_void = limit_void
-    forget_state(march)
+    begin_nearby(rig, march, limit_void)
     for index in range(rig.segment_count):
         march.hints[index].span, march.hints[index].jump = 0.0, 0.0
+
+
+@inlined
+def begin_nearby(rig: Rig, march: March, limit_void: bool) -> None:
+    """Clear it of all but its hints."""
+    march.fault, march.hunts, march.off_curve, march.wanted = Fault.NONE.value, False, False, rig.pump.tolerance
+    march.trial.choice.limit_void, march.delivery_only = limit_void, False
+    forget_state(march)
 
 
 @inlined

@@ -10,6 +10,7 @@ from riserflow.closures.support.callbacks import LocalFlows
 from riserflow.solver.case.tables import MOST_GRAINS
 from riserflow.solver.equipment.compressor import CurveSpec, DutySpec
 from riserflow.solver.equipment.surroundings import Strata
+from riserflow.solver.kernel.disturbance import LinearPump
 from riserflow.solver.kernel.inputs import Closures, GrainSpec, InjectionSpec, Pump, SectionSpec
 from riserflow.solver.kernel.outputs import Outcome, Point, TransitionRow
 
@@ -214,6 +215,7 @@ class March:
     """A trial and what it led to. The answer has one of these to itself, and side searches share another."""
 
     wanted: float  #: the tolerance on the liquid flow
+    delivery_only: bool  #: nobody asks what the pump does if it does not deliver
     trial: Trial
     development: Development
     shortfall: float  #: the pressure that the inlet needs, less the pressure that it has
@@ -226,6 +228,7 @@ class March:
     # Set by the search for the operating point.
     status: int
     cause: int
+    slope: float  #: of the shortfall, against the liquid flow
     blocked_margin: float  #: the settling margin of a load that was not lifted, or NaN
     on_transition: bool
     hunts: bool
@@ -256,6 +259,7 @@ class Job:
     """Some cases, and the places for their results. Each list holds so many records for each case in turn."""
 
     count: int
+    queue: int  #: the address of the number of the next case. Threads that share a job each take from it
     detail: int
     task: int
     workspace: Annotated[list[Workspace], ELSEWHERE]
@@ -275,3 +279,4 @@ class Job:
     points: Annotated[list[Point], ELSEWHERE]
     point_count: int
     flows: Annotated[list[LocalFlow], ELSEWHERE]  #: one for each point
+    linear: Annotated[list[LinearPump], ELSEWHERE]  #: one, which each case overwrites

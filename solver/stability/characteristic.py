@@ -1,114 +1,116 @@
 """The characteristic function F(s), which is zero where e^(st) is a mode of the pump."""
 
-from typing import NamedTuple
+from typing import Annotated
 
-import numpy as np
-from numpy.typing import NDArray
-
-from riserflow.solver.quantities import Floats, Mask
-from riserflow.solver.stability import series
-from riserflow.solver.stability.air import IMPOSED, AirSide
-from riserflow.solver.stability.linearise import SUPPLY, LinearRiser
-from riserflow.solver.stability.series import INTEGRAL, NODES, TO_POWERS, WEIGHTS
-from riserflow.solver.stability.slopes import AIR, LIQUID, PRESSURE, SOLIDS
-
-Complexes = NDArray[np.complex128]
-
-
-class PipeSlices(NamedTuple):
-    """Thin lengths of pipe, from the lowest up. The matrices are per slice, and s is in units of the reach."""
-
-    phase: Floats  #: the most that a wave turns through
-    source: Floats  #: the pressure's row of A₀, by node
-    storage: Floats  #: A₁, by node
-    implicit: Floats  #: the inverse of the collocation's matrix for the pressure
-    jointed: Mask
-    joint: Floats  #: what the state is multiplied by on entering
-
-
-class Carrier(NamedTuple):
-    """The arguments with which `series.carry` takes a vector along a part of the pipe."""
-
-    blocks: Floats
-    lengths: NDArray[np.int64]
-    start: Floats
-
-    def at(self, s: Complexes) -> Complexes:
-        ends = np.empty((len(self.start), len(s)), complex)
-        series.carry(*self, s, ends)
-        return ends
-
-
-def crossing_times(riser: LinearRiser) -> Floats:
-    """A bound on the time that the slowest wave spends in each cell: the eigenvalues of A₁ are the waves' times."""
-    return np.sqrt(np.abs(np.einsum("cnij,cnji->cn", riser.storage, riser.storage))) @ WEIGHTS
-
-
-def is_ill_posed(riser: LinearRiser) -> bool:
-    """Whether some wave has no real speed, so that it grows the faster the shorter it is."""
-    times = np.linalg.eigvals(riser.storage)
-    return bool((np.abs(times.imag) > 1e-3 * np.abs(times).max(axis=-1, keepdims=True)).any())
+from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, greatest_of, lane, spread, with_lane
+from riserflow.closures.compiler.records import on_stack
+from riserflow.solver.kernel.disturbance import AIR, ENTRIES, PRESSURE, LinearPump
+from riserflow.solver.stability.series import BLOCK_PHASE, SIZE, SUPPLY, TERMS, Block, Blocks, Polynomial, terms_for
 
 
 class Characteristic:
-    """F(s) for |s| up to `reach`."""
+    """F(s), for |s| up to the reach of its blocks."""
 
-    def __init__(self, riser: LinearRiser, air: AirSide, reach: float) -> None:
-        self.air, self.reach = air, reach
-        # Entries of the state that nothing disturbs are left out.
-        entries = [AIR, LIQUID, SOLIDS] if riser.storage[..., SOLIDS, :].any() else [AIR, LIQUID]
-        self.shares_supply = bool(air != IMPOSED and riser.joints[:, AIR, SUPPLY].any())
-        entries += [SUPPLY, PRESSURE] if self.shares_supply else [PRESSURE]
-        joints = riser.joints[:, entries][:, :, entries]
-        kept = np.eye(SUPPLY + 1)[entries, :SUPPLY]
-        self.injector_joint, self.injector_pressure = joints[riser.injector].copy(), kept @ riser.injector_pressure
-        joints[riser.injector] = np.eye(len(entries))
+    pump: LinearPump
+    pipe: Blocks
 
-        phases = reach * crossing_times(riser)
-        counts = np.maximum(np.ceil(phases / series.SLICE_PHASE).astype(int), 1)
-        slices = _sliced(riser.source @ kept.T, reach * kept @ riser.storage @ kept.T, joints, phases, counts)
-        split = counts[: riser.injector].sum()
-        self.suction = Carrier(*_blocks(slices, slice(split)), riser.inflow[entries])
+
+class Sample:
+    s: complex
+    value: complex
+
+
+class Complexes:
+    """A list of complex numbers, for eight values of s."""
+
+    real: Annotated[list[Lanes], TERMS]
+    imag: Annotated[list[Lanes], TERMS]
+    count: int
+
+
+_blank_complexes = on_stack(Complexes)
+
+
+@compiled
+def evaluate(function: Characteristic, samples: list[Sample], first: int, stop: int) -> None:
+    """Carry a unit of inflow up to the injector, and the outlet's condition down to it, and match the air."""
+    pipe, powers, arriving, outlet = function.pipe, _blank_complexes(), _blank_complexes(), _blank_complexes()
+    for start in range(first, stop, WIDTH):
+        width, real, imag = min(stop - start, WIDTH), spread(0.0), spread(0.0)
+        for place in range(width):
+            s = samples[start + place].s
+            real, imag = with_lane(real, place, s.real), with_lane(imag, place, s.imag)
+        _raise(real / pipe.reach, imag / pipe.reach, powers)
+        for row in range(SIZE):
+            arriving.real[row] = function.pump.inflow.by[row] if row < ENTRIES else 0.0
+            arriving.imag[row], outlet.real[row], outlet.imag[row] = 0.0, 1.0 if row == PRESSURE else 0.0, 0.0
+        for block in range(pipe.below_injector):
+            _apply(pipe.blocks[block], False, powers, arriving)
         # The outlet's condition is a row, which goes down the riser by the transposes.
-        blocks, lengths = _blocks(slices, slice(split, None))
-        self.riser = Carrier(blocks[::-1].swapaxes(1, 2).copy(), lengths[::-1].copy(), joints[-1, -1].copy())
-
-    def __call__(self, s: Complexes) -> Complexes:
-        """Carry a unit of inflow up to the injector, and the outlet's condition down to it, and match the air."""
-        air, scaled = self.air, s / self.reach
-        arriving, outlet = np.einsum("ij,js->is", self.injector_joint, self.suction.at(scaled)), self.riser.at(scaled)
-        outlet_by_inflow = np.einsum("is,is->s", outlet, arriving)
-        if air == IMPOSED:
-            return np.asarray(outlet_by_inflow)
-
-        # Two disturbances, one of the inflow and one of the line, must together meet the outlet and the holes.
-        injected = air.supply - s * (air.capacity * air.foot)
-        by_main = air.main_share * injected
-        outlet_by_line = outlet[AIR] * by_main + (outlet[-2] * injected if self.shares_supply else 0.0)
-        holes_by_inflow = -air.feedback * np.einsum("i,is->s", self.injector_pressure, arriving)
-        holes_by_line = air.foot - air.resistance * injected - air.feedback * self.injector_pressure[AIR] * by_main
-        return np.asarray(outlet_by_inflow * holes_by_line - outlet_by_line * holes_by_inflow)
+        for block in range(pipe.count - 1, pipe.below_injector - 1, -1):
+            _apply(pipe.blocks[block], True, powers, outlet)
+        for place in range(width):
+            sample = samples[start + place]
+            sample.value = _mismatch(function.pump, sample.s, arriving, outlet, place)
 
 
-def _sliced(source: Floats, storage: Floats, joints: Floats, phases: Floats, counts: NDArray[np.int_]) -> PipeSlices:
-    """Cut each cell into its count of equal slices, and interpolate its matrices to their nodes."""
-    cells = np.repeat(np.arange(len(counts)), counts)
-    order = np.arange(len(cells)) - (np.cumsum(counts) - counts)[cells]
-    along = (order[:, None] + NODES) / counts[cells, None]
-    weights = along[..., None] ** np.arange(3) @ TO_POWERS / counts[cells, None, None]
-    source = weights @ source[cells]
-    storage = np.reshape(weights @ storage.reshape(len(counts), 3, -1)[cells], (len(cells), *storage.shape[1:]))
-    implicit = np.linalg.inv(np.eye(3) - source[:, :, -1:] * INTEGRAL)
-    jointed = (joints != np.eye(joints.shape[1])).any(axis=(1, 2))[cells] & (order == 0)
-    return PipeSlices._make(
-        map(np.ascontiguousarray, ((phases / counts)[cells], source, storage, implicit, jointed, joints[cells]))
-    )
+@inlined
+def _raise(real: Lanes, imag: Lanes, powers: Complexes) -> None:
+    """As many powers of s as a block needs. The lower the frequency, the fewer."""
+    powers.count = terms_for(BLOCK_PHASE * greatest_of(real * real + imag * imag) ** 0.5, 1e-10)
+    powers.real[0], powers.imag[0] = 1.0, 0.0
+    for term in range(1, min(powers.count + 1, TERMS)):
+        powers.real[term] = powers.real[term - 1] * real - powers.imag[term - 1] * imag
+        powers.imag[term] = powers.real[term - 1] * imag + powers.imag[term - 1] * real
 
 
-def _blocks(slices: PipeSlices, part: slice) -> tuple[Floats, NDArray[np.int64]]:
-    """The series of some of the slices, by block, row, column and power; and each block's number of terms."""
-    slices, size = PipeSlices._make(each[part] for each in slices), slices.joint.shape[1]
-    room = 2 + int(slices.phase.sum() / (series.BLOCK_PHASE - series.SLICE_PHASE))
-    blocks, lengths = np.zeros((room, size, size, series.TERMS)), np.zeros(room, np.int64)
-    count = series.multiply_out(slices, blocks, lengths)
-    return blocks[:count], lengths[:count]
+@compiled
+def _apply(block: Block, transposed: bool, powers: Complexes, vector: Complexes) -> None:
+    product = _blank_complexes()
+    for row in range(SIZE):
+        total_real = total_imag = spread(0.0)
+        for column in range(SIZE):
+            entry = block.entries[column * SIZE + row if transposed else row * SIZE + column]
+            if entry.terms:
+                real, imag = _summed(entry, powers)
+                total_real += real * vector.real[column] - imag * vector.imag[column]
+                total_imag += real * vector.imag[column] + imag * vector.real[column]
+        product.real[row], product.imag[row] = total_real, total_imag
+    for row in range(SIZE):
+        vector.real[row], vector.imag[row] = product.real[row], product.imag[row]
+
+
+@inlined
+def _summed(entry: Polynomial, powers: Complexes) -> tuple[Lanes, Lanes]:
+    """The even and the odd terms are summed apart, which the processor does side by side."""
+    even_real = even_imag = odd_real = odd_imag = spread(0.0)
+    for half in range((min(entry.terms, powers.count) + 1) >> 1):
+        even, odd = 2 * half, 2 * half + 1
+        even_real += entry.of[even] * powers.real[even]
+        even_imag += entry.of[even] * powers.imag[even]
+        odd_real += entry.of[odd] * powers.real[odd]
+        odd_imag += entry.of[odd] * powers.imag[odd]
+    return even_real + odd_real, even_imag + odd_imag
+
+
+@inlined
+def _at(vector: Complexes, row: int, place: int) -> complex:
+    return complex(lane(vector.real[row], place), lane(vector.imag[row], place))
+
+
+@inlined
+def _mismatch(pump: LinearPump, s: complex, arriving: Complexes, outlet: Complexes, place: int) -> complex:
+    air, outlet_by_inflow, riser_by_inflow = pump.air, 0j, 0j
+    for row in range(ENTRIES):
+        outlet_by_inflow += _at(outlet, row, place) * _at(arriving, row, place)
+        riser_by_inflow += pump.injector_pressure.by[row] * _at(arriving, row, place)
+    if air.is_imposed:
+        return outlet_by_inflow
+
+    # Two disturbances, one of the inflow and one of the line, must together meet the outlet and the holes.
+    injected = air.supply - s * (air.capacity * air.foot)
+    by_main = air.main_share * injected
+    outlet_by_line = _at(outlet, AIR, place) * by_main + _at(outlet, SUPPLY, place) * injected
+    holes_by_line = air.foot - air.resistance * injected - air.feedback * pump.injector_pressure.by[AIR] * by_main
+    return outlet_by_inflow * holes_by_line + outlet_by_line * air.feedback * riser_by_inflow

@@ -34,7 +34,3 @@ class Remedy(NamedTuple):
 class Remedies(NamedTuple):
     air: Remedy | None = None
     holes: Remedy | None = None
-
-
-class NoVerdictError(ArithmeticError):
-    """The analysis does not apply to this operating point, or did not converge. Its argument is a `Mode.note`."""

@@ -9,9 +9,8 @@ from numpy.typing import NDArray
 
 from riserflow.solver.case import Case
 from riserflow.solver.quantities import Floats, Mask, Values
-from riserflow.solver.stability.analysis import is_stable
+from riserflow.solver.stability.analysis import are_stable
 from riserflow.solver.stability.modes import Mode, Stability
-from riserflow.solver.steady import each_case
 
 #: How many points of a curve are tried before any edge is sought.
 CURVE_TRIALS = 9
@@ -42,7 +41,7 @@ def stable_along(case: Case, changes: Mapping[str, Floats], running: Mask) -> Ma
     changes = {key: values[rows] for key, values in changes.items()}
     tried = np.unique(np.linspace(0, len(rows) - 1, CURVE_TRIALS if rows.size else 0).round().astype(int))
     stable = np.zeros(len(rows), bool)
-    stable[tried] = [*map(is_stable, each_case(case, changes, tried))]
+    stable[tried] = are_stable(case, changes, tried) if rows.size else False
     fill_between(case, changes, stable, tried.tolist())
     found[rows] = stable
     return found
@@ -56,5 +55,5 @@ def fill_between(case: Case, changes: Mapping[str, Values], stable: Mask, known:
         if stable[low] == stable[high]:
             stable[low:high] = stable[low]
         elif (middle := (low + high) // 2) > low:
-            stable[middle] = is_stable(*each_case(case, changes, [middle]))
+            stable[middle] = are_stable(case, changes, [middle])[0]
             gaps += [(low, middle), (middle, high)]

@@ -69,7 +69,7 @@ def _first_stable(
 
     def steadies(pump: Case, factor: float) -> bool:
         changed = changes(factor)
-        return bool(delivering(outcomes_at(pump, changed, Detail.PRESSURES))[0]) and is_stable(overlay(pump, changed))
+        return bool(delivering(outcomes_at(pump, changed, Detail.DELIVERY))[0]) and is_stable(overlay(pump, changed))
 
     near, stand_in = 1.0, merged(case)
     for far in factors:

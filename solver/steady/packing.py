@@ -116,7 +116,7 @@ def _pump(case: Case, liquid: resolve.LiquidSpec, liquid_flow: Values, shortcuts
         riser.lift, riser.injector_depth, riser.air_pipe_diameter, riser.outlet_pressure,
         given(case.air.flow), liquid_flow, effectiveness,
         given(model.friction_factor), given(model.c0, 1.2), given(model.drift_velocity), given(model.slip_ratio, 1.5),
-        model.regime_blend, model.tolerance, riser.collapse_rating is not None,
+        model.regime_blend, model.tolerance, riser.collapse_rating is not None, 0,
     )  # fmt: skip
 
 
@@ -128,12 +128,7 @@ def pack_closures(case: Case) -> tuple[Records, tuple[Plugin, ...]]:
     settling = lookup("settling", model.settling) if case.solids else None
     regime_map, law = lookup("regime_map", model.regime_map), resolve.development(model)
     development = lookup("development", law) if law else None
-    record, plugins = _closure_record(tuple(names), pairs, regime_map, settling, development)
-    # A blend reaches along the pipe, so it depends on the distance wherever the map does.
-    if len(set(pairs)) > 1 and np.any(model.regime_blend > 0.0):
-        record = record.copy()
-        record["read_distance"] |= may_read(regime_map.function, "distance") or _reads_state([regime_map], development)
-    return record, plugins
+    return _closure_record(tuple(names), pairs, regime_map, settling, development)
 
 
 @functools.lru_cache(maxsize=256)
@@ -160,6 +155,7 @@ def _closure_record(
     of_mixture = [*itertools.chain(*distinct)]
     read_state = _reads_state(of_mixture, law)
     record["read_distance"] = read_state or any(may_read(each.function, "distance") for each in of_mixture)
+    record["map_reads_distance"] = may_read(regime_map.function, "distance") or _reads_state([regime_map], law)
     record["map_reads_void"] = may_read(regime_map.function, "void_fraction")
     record["void_reads_state"] = _reads_state([void for void, _ in distinct], law)
     record["state_acts"] = read_state or (len(distinct) > 1 and _reads_state([regime_map], law))

@@ -12,7 +12,7 @@ from riserflow.solver.case.fields import Table, keys_of
 from riserflow.solver.case.rules import rules
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.quantities import Floats, Mask, Records, Values
-from riserflow.solver.steady.packing import pack
+from riserflow.solver.steady.packing import Batch, pack
 from riserflow.solver.steady.running import run
 
 #: By dotted key, a number or one for each point.
@@ -26,19 +26,27 @@ def solve_points(
     *,
     profile_points: int | Floats = 0,
     liquid_flow: Values = math.nan,
+    rows: ArrayLike | None = None,
 ) -> tuple[Records, Records]:
     """Outcomes and profiles for arrays of numeric changes, all of one length. Nothing is raised for a bad point.
 
     A point that breaks a bound or a rule has the status INVALID. With `liquid_flow`, the points are traverses.
-    `profile_points` is a number of rows, or an array with each point's elevations.
+    `profile_points` is a number of rows, or an array with each point's elevations. `rows` numbers the runs of
+    points that are neighbours on a grid, as the kernel's `Pump` does.
     """
+    batch, invalid = pack_points(case, changes, liquid_flow)
+    if rows is not None:
+        batch.pumps["row"] = rows
+    return run(batch, detail, profile_points, invalid)
+
+
+def pack_points(case: Case, changes: Changes, liquid_flow: Values = math.nan) -> tuple[Batch, Mask]:
+    """The points for the kernel, and which of them are invalid."""
     count = max((np.size(values) for values in (*changes.values(), liquid_flow)), default=1)
     arrays = {key: np.asarray(values, float) for key, values in changes.items()}
     with np.errstate(all="ignore"):
         varied = overlay(case, arrays)
-        invalid = invalid_points(varied, arrays, count)
-        batch = pack(varied, count, liquid_flow)
-    return run(batch, detail, profile_points, invalid)
+        return pack(varied, count, liquid_flow), invalid_points(varied, arrays, count)
 
 
 def invalid_points(varied: Case, changes: Changes, count: int) -> Mask:

@@ -1,5 +1,6 @@
 """Handing packed cases to the kernel, which releases the GIL. Each thread has working memory of its own."""
 
+import ctypes
 import threading
 from collections.abc import Mapping
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from riserflow.closures.compiler.records import address_of, allocate, layout
 from riserflow.closures.flow import LocalFlow
+from riserflow.solver.cores import together, using_cores
 from riserflow.solver.kernel import workspace
 from riserflow.solver.kernel.batch import run_job
 from riserflow.solver.kernel.inputs import Detail, Pump, Task
@@ -15,6 +17,9 @@ from riserflow.solver.kernel.outputs import Outcome, Point, Status, TransitionRo
 from riserflow.solver.quantities import Floats, Mask, Records
 from riserflow.solver.steady import rehearsal
 from riserflow.solver.steady.packing import Batch, flat_layout
+
+#: Solving so many segments takes longer than waking a thread. A cross-section counts as a twentieth of one.
+WORTH_A_THREAD = 30
 
 
 class Memory:
@@ -58,20 +63,28 @@ def memory_for(batch: Batch) -> Memory:
 
 
 def make_job(batch: Batch, outcomes: Records, points: Records, detail: Detail, task: Task, flows: int = 0) -> Records:
-    """The kernel's `Job`. It holds only addresses, so the caller keeps the arrays alive."""
+    """The kernel's `Job`, but for its queue. It holds only addresses, so the caller keeps the arrays alive."""
     lists = (batch.sections, batch.injections, batch.grains, batch.duties, batch.layers, points)
-    fields = [len(batch.pumps), detail, task, memory_for(batch).address]
+    fields = [len(batch.pumps), 0, detail, task, memory_for(batch).address]
     fields += map(address_of, (batch.closures, batch.pumps, outcomes))
     for each in lists:
         fields += address_of(each) if each.size else 0, each.shape[1]
-    return np.array([(*fields, flows)], layout(workspace.Job))
+    return np.array([(*fields, flows, 0)], layout(workspace.Job))
 
 
 def _do(batch: Batch, outcomes: Records, points: Records, detail: Detail, task: Task, flows: int = 0) -> None:
     if batch.plugins and len(outcomes):
         _rehearse(batch, outcomes, points, detail, task)
-    job = make_job(batch, outcomes, points, detail, task, flows)
-    run_job(address_of(job))
+    queue = ctypes.c_int64(0)
+
+    def work() -> None:
+        job = make_job(batch, outcomes, points, detail, task, flows)
+        job["queue"] = ctypes.addressof(queue)
+        run_job(address_of(job))
+
+    size = len(outcomes) * batch.segments // WORTH_A_THREAD if task.solves else points.size // (20 * WORTH_A_THREAD)
+    # One thread takes the neighbours of a row in turn.
+    together(work, 1 if size < 2 or batch.pumps["row"].any() else min(size, len(outcomes)))
 
 
 def _rehearse(batch: Batch, outcomes: Records, points: Records, detail: Detail, task: Task) -> None:
@@ -80,7 +93,7 @@ def _rehearse(batch: Batch, outcomes: Records, points: Records, detail: Detail, 
     if any(each.is_due(occasion) for each in batch.plugins):
         rows = rehearsal.rows_to_watch(outcomes["status"] != Status.INVALID, task)
         flows = np.zeros(points[rows].shape, layout(LocalFlow))
-        with rehearsal.watching(batch.rows(rows), occasion) as watched:
+        with using_cores(1), rehearsal.watching(batch.rows(rows), occasion) as watched:
             _do(watched, outcomes[rows], points[rows], detail, task, address_of(flows))
 
 

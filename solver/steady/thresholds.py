@@ -32,15 +32,16 @@ def first_where(case: Case, key: str, grid: Floats, holds: Callable[[Records], M
 
     The test holds at the value that is returned. On a riser of many sections, it is refined to 1e-4.
     """
+    detail = Detail.DELIVERY if holds is delivering else Detail.PRESSURES
     if (stand_in := merged(case)) is not case and (guess := first_where(stand_in, key, grid, holds)):
 
         def passes(values: Floats) -> Mask:
-            return holds(outcomes_at(case, {key: values}, Detail.PRESSURES))
+            return holds(outcomes_at(case, {key: values}, detail))
 
         if (found := _first_near(guess, grid, passes)) is not None:
             return found
     while True:
-        passed = np.flatnonzero(holds(outcomes_at(case, {key: grid}, Detail.PRESSURES)))
+        passed = np.flatnonzero(holds(outcomes_at(case, {key: grid}, detail)))
         if not passed.size:
             return None
         first = passed[0]

@@ -35,7 +35,7 @@ class Feeder:
 
     def carries(self, rows: NDArray[np.intp], feeds: Floats) -> Mask:
         """Whether each of some points lifts its feed. The points must be valid."""
-        return delivering(run_rows(self._batch, rows, {"solids.rate": feeds}, Detail.PRESSURES))
+        return delivering(run_rows(self._batch, rows, {"solids.rate": feeds}, Detail.DELIVERY))
 
     def throughput(self, rows: NDArray[np.intp], concentrations: Floats) -> Floats:
         """What each of some points lifts at a concentration, in kg/s."""

@@ -96,7 +96,7 @@ def compare(case: Case) -> Comparison:
     if case.air.flow is None:
         case = replace(case, {"air.flow": result.air_flow})
     air = air_flows(case, 41)
-    data = engine.run(make_plan(case, {"air.flow": air}))
+    data = engine.run(make_plan(case, {"air.flow": air}, only=["liquid_flow"]))
     models = [analytical.predict(case, name) for name in analytical.MODELS]
     model_curves = {analytical.MARCH: delivered(data["status"], data["liquid_flow"])}
     along = [*enumerate(map(Question.of, each_case(case, {"air.flow": air}, range(len(air)))))]
@@ -140,7 +140,9 @@ def _swaps(case: Case, key: str, names: list[str], air: list[float]) -> list[tup
     # A swap would do nothing in a regime that has closures of its own, so it is made for the whole pipe.
     plain = replace(case, {"model.by_regime": None}) if key in FLOW_CLOSURES else case
     try:
-        found = engine.run(make_plan(plain, {key: names, "air.flow": air}))
+        found = engine.run(
+            make_plan(plain, {key: names, "air.flow": air}, only=["liquid_flow", "solids_flow", "extrapolated"])
+        )
     except ClosureError:
         # A plug-in that is refused fails alone. The case itself may not even use it.
         if len(names) > 1:

@@ -10,6 +10,8 @@ from riserflow.closures.compiler.records import layout
 from riserflow.closures.flow import Regime
 from riserflow.solver.assessment.grading import Grade
 from riserflow.solver.case import Case
+from riserflow.solver.kernel.figures import FLOWS
+from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Figures, Point, Status
 from riserflow.solver.quantities import Code, Dataset, Label, Records, flags, labels, output_names
 from riserflow.solver.stability.modes import Stability
@@ -54,6 +56,23 @@ class Contents(NamedTuple):
     stability: bool
     checks: tuple[str, ...]  #: the names of those whose grades are outputs, with the verdict
     state: bool = False  #: some point has a development law
+    only: tuple[str, ...] | None = None  #: the outputs that are kept beside the status, if not all are
+
+
+#: The outputs of the linear analysis; and those of the verdict, but for each check's own.
+OF_STABILITY, OF_THE_VERDICT = ("stability", "growth_rate", "period"), ("verdict", "greatest_load", "solids_reserve")
+
+
+def is_of_checks(name: str) -> bool:
+    return name in OF_THE_VERDICT or name.startswith("check_")
+
+
+def detail_for(contents: Contents) -> Detail:
+    """The least that the kernel must work out."""
+    names = outputs(contents).keys() - {"status", *FLOWS, *OF_STABILITY}
+    if names & {"regime_share", "regime_onset"}:
+        return Detail.REGIMES
+    return Detail.FIGURES if names else Detail.PRESSURES
 
 
 def check_column(name: str) -> str:
@@ -96,7 +115,7 @@ def outputs(contents: Contents) -> dict[str, Output]:
         for name in output_names(Point, contents.solids, contents.state):
             found[f"profile_{name}"] = column(labels(Point)[name], name != "regime", node=contents.profile_points)
         found["profile_regime"].attributes.update(flags(Regime))
-    return found
+    return {name: each for name, each in found.items() if contents.only is None or name in ("status", *contents.only)}
 
 
 def allocate(contents: Contents, count: int) -> Columns:
@@ -114,7 +133,8 @@ def columns_of(case: Case, outcomes: Records, profiles: Records, contents: Conte
             source = extrapolated(case, outcomes)
         else:
             source = profiles[name.removeprefix("profile_")] if name.startswith("profile_") else outcomes[name]
-        columns[name] = source.astype(spec.dtype, copy=False)
+        # A copy lets the kernel's far larger records go.
+        columns[name] = source.astype(spec.dtype, copy=contents.only is not None)
         if name != "status" and unanswered.size:
             columns[name][unanswered] = spec.blank
     return columns

@@ -1,10 +1,10 @@
 """Running a plan's chunks on any executor, and gathering them into a Dataset."""
 
 import dataclasses
+import functools
 import itertools
 import json
-import os
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from typing import Any
 
@@ -13,18 +13,16 @@ import numpy as np
 from riserflow.closures.flow import Regime
 from riserflow.solver.case import find_key
 from riserflow.solver.case.editing import provenance
+from riserflow.solver.cores import available_cores, using_cores
 from riserflow.solver.quantities import Dataset
 from riserflow.solver.studies.sweeps.columns import Columns, allocate, blank, name_statuses, outputs
-from riserflow.solver.studies.sweeps.plan import Chunk, Plan, solve_chunk
+from riserflow.solver.studies.sweeps.plan import Chunk, Plan
+from riserflow.solver.studies.sweeps.solving import solve_chunk
 
 Finished = Generator[tuple[range, Columns], None, None]
 
 #: Solves the chunks that it is given, and yields them as they finish.
 Solver = Callable[[list[range]], Finished]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_executor(
@@ -44,7 +42,7 @@ def on_executor(
     try:
         while True:
             for span in itertools.islice(waiting, window - len(running)):
-                running[executor.submit(task, plan.chunk(span))] = span
+                running[executor.submit(task, plan.in_whole_rows(span))] = span
             if not running:
                 return
             done = wait(running, timeout=1.0, return_when=FIRST_COMPLETED).done
@@ -57,14 +55,20 @@ def on_executor(
             future.cancel()
 
 
-def on_threads(plan: Plan, spans: Iterable[range], workers: int | None = None) -> Finished:
-    """Solve chunks on a pool of threads. The kernel releases the GIL."""
+def on_threads(plan: Plan, spans: Sequence[range], workers: int | None = None) -> Finished:
+    """Solve chunks on threads. Where a few chunks would leave some idle, they share the points of each."""
     workers = workers or available_cores()
-    if workers == 1:
-        yield from ((span, solve_chunk(plan.chunk(span))) for span in spans)
+    if workers == 1 or len(spans) == 1 or (plan.stability and len(spans) < 8 * workers):
+        yield from ((span, on_cores(workers, plan.in_whole_rows(span))) for span in spans)
         return
     with ThreadPoolExecutor(workers) as pool:
-        yield from on_executor(plan, spans, pool, solve_chunk, 2 * workers)
+        yield from on_executor(plan, spans, pool, functools.partial(on_cores, 1), 2 * workers)
+
+
+def on_cores(count: int, chunk: Chunk) -> Columns:
+    """Solve a chunk on so many cores."""
+    with using_cores(count):
+        return solve_chunk(chunk)
 
 
 def coordinates(plan: Plan) -> dict[str, tuple[str, Any, dict[str, str]]]:
@@ -109,6 +113,6 @@ def outline(plan: Plan) -> Dataset:
     return to_dataset(small, {name: np.full_like(each, blank(each.dtype)) for name, each in columns.items()})
 
 
-def run(plan: Plan, workers: int | None = 1) -> Dataset:
+def run(plan: Plan, workers: int | None = None) -> Dataset:
     """A whole sweep, in memory."""
     return to_dataset(plan, gather(plan, on_threads(plan, plan.spans, workers)))

@@ -1,10 +1,12 @@
-"""The plan of a sweep: which points there are, how they fall into chunks, and how one chunk is solved."""
+"""The plan of a sweep: which points there are, and how they fall into chunks."""
 
+import dataclasses
+import difflib
 import functools
 import hashlib
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,24 +16,29 @@ from numpy.typing import NDArray
 from riserflow.closures.registry import Closure, lookup
 from riserflow.closures.support.errors import InputError
 from riserflow.solver.assessment.fluids import about_the_fluids
-from riserflow.solver.assessment.grading import NOT_MADE, Cost
-from riserflow.solver.assessment.points import Points
-from riserflow.solver.assessment.verdict import judge, plan_checks
+from riserflow.solver.assessment.grading import Cost
+from riserflow.solver.assessment.verdict import plan_checks
 from riserflow.solver.case import Case, editing
 from riserflow.solver.case.effects import CLOSURE_KEYS
 from riserflow.solver.case.rules import missing_keys
 from riserflow.solver.findings import Finding, messages
-from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.quantities import Floats
-from riserflow.solver.steady import packing, solve_points
-from riserflow.solver.studies.sweeps.columns import Columns, Contents, allocate, check_column, columns_of
+from riserflow.solver.steady import packing
+from riserflow.solver.studies.sweeps.columns import OF_STABILITY, Contents, is_of_checks, outputs
 
 #: The most points of a sweep. A profile counts as half a point per row.
 MOST_IN_MEMORY = 5_000_000
 MOST_ON_DISK = 200_000_000
 
-#: The points of a chunk with stability, which then takes about half a second.
+#: The points of a chunk with stability, which then takes a tenth of a second at most.
 STABILITY_CHUNK = 64
+
+#: In a grid of so many points, each starts its search from its neighbours. A smaller one is over in an instant, and
+#: keeps every digit of `solve`.
+LARGE_GRID = 5000
+
+#: The least and the most neighbours in a row. A longer line of the grid is cut into rows.
+SHORTEST_ROW, LONGEST_ROW = 16, 128
 
 
 class Chunk(NamedTuple):
@@ -42,6 +49,8 @@ class Chunk(NamedTuple):
     names: dict[str, NDArray[np.str_]]
     size: int
     contents: Contents
+    rows: NDArray[np.int_] | None = None  #: for each point, the number of its row of neighbours
+    kept: slice = slice(None)  #: the points that were asked for. The others complete their rows
 
 
 @dataclass(frozen=True)
@@ -54,6 +63,7 @@ class Plan:
     profile_points: int
     stability: bool = False  #: whether each point's least stable mode is an output
     checks: bool = False  #: whether its verdict is. That takes its stability too
+    only: tuple[str, ...] | None = None  #: the outputs to work out, if not all
 
     @property
     def sizes(self) -> dict[str, int]:
@@ -71,12 +81,14 @@ class Plan:
         rated = self.case.riser.collapse_rating is not None or "riser.collapse_rating" in self.axes
         rules = plan_checks(self.extremes, Cost.MODES)[0] if self.checks else []
         state = any(each.kind == "development" for each in self._closures)
-        return Contents(solids, rated, self.profile_points, self.stability, tuple(rule.name for rule in rules), state)
+        checks = tuple(rule.name for rule in rules)
+        return Contents(solids, rated, self.profile_points, self.stability, checks, state, self.only)
 
     @property
     def attributes(self) -> dict[str, str]:
-        """What to know of its fluids and, if it has verdicts, which checks they leave out."""
+        """What to know of its fluids, which outputs were asked for, and which checks any verdicts leave out."""
         found = {"warnings": json.dumps(messages(limits))} if (limits := self.fluid_limits) else {}
+        found |= {} if self.only is None else {"outputs": json.dumps(self.only)}
         return found | ({"unchecked": json.dumps([*plan_checks(self.extremes, Cost.MODES)[1]])} if self.checks else {})
 
     @property
@@ -130,6 +142,23 @@ class Plan:
         names = {key: values.pop(key) for key, axis in self.axes.items() if axis.dtype.kind == "U"}
         return Chunk(self.case, values, names, len(span), self.contents)
 
+    def in_whole_rows(self, span: range) -> Chunk:
+        """The same chunk, with its points in rows of neighbours if they gain by that.
+
+        A row lies along the last key, and is solved whole. So no answer depends on where a chunk ends.
+        """
+        *_, last = self.axes.values()
+        is_plain = self.grid and not (self.stability or self.profile_points) and last.dtype.kind == "f"
+        if not (is_plain and self.count >= LARGE_GRID and len(last) >= SHORTEST_ROW):
+            return self.chunk(span)
+        length = math.ceil(len(last) / math.ceil(len(last) / LONGEST_ROW))
+        points = np.arange(max(span.start - length, 0), min(span.stop + length, self.count))
+        rows = 1 + points - points % len(last) % length
+        first, final = rows[np.searchsorted(points, [span.start, span.stop - 1])]
+        whole = (first <= rows) & (rows <= final)
+        start = span.start - int(points[whole][0])
+        return self.chunk(points[whole])._replace(rows=rows[whole], kept=slice(start, start + len(span)))
+
     def fingerprint(self) -> str:
         """What tells this study from any other."""
         case = self.case.to_dict(), editing.provenance(self.case)
@@ -163,6 +192,7 @@ def make_plan(
     profile_points: int = 0,
     stability: bool = False,
     checks: bool = False,
+    only: Collection[str] | None = None,
 ) -> Plan:
     """Check what must hold for every point. A number that is out of range only spoils its own point."""
     if not axes:
@@ -175,9 +205,19 @@ def make_plan(
         first = editing.overlay(case, {key: values[0] for key, values in arrays.items()})
     if problems := list(missing_keys(editing.plain(first))):
         raise InputError(*problems)
+    named = () if only is None else tuple(dict.fromkeys(only))
+    checks = checks or any(map(is_of_checks, named))
+    stability = stability or checks or any(name in OF_STABILITY for name in named)
     if profile_points:
         profile_points = max(profile_points, packing.least_points(first))
-    return Plan(case, arrays, grid, profile_points, stability or checks, checks)
+    plan = Plan(case, arrays, grid, profile_points, stability, checks, None if only is None else named)
+    for name in named:
+        if name not in outputs(plan.contents):
+            choices = [*outputs(dataclasses.replace(plan, stability=True, checks=True, only=None).contents)]
+            near = difflib.get_close_matches(name, choices, 1)
+            guess = Finding("sweep.near-output", name=near[0]) if near else None
+            raise InputError(Finding("sweep.no-output", name=name, guess=guess, choices=choices))
+    return plan
 
 
 def _axis(case: Case, key: str, values: Any) -> NDArray[Any]:
@@ -192,17 +232,6 @@ def _axis(case: Case, key: str, values: Any) -> NDArray[Any]:
     return np.array([spelled[value] for value in values], str)
 
 
-def solve_chunk(chunk: Chunk) -> Columns:
-    """Solve a chunk. Points that share their closures go to the kernel together."""
-    if not chunk.names:
-        return _solve_group(chunk.case, chunk.numbers, chunk.contents)
-    columns = allocate(chunk.contents, chunk.size)
-    for rows, case, numbers in groups_of(chunk):
-        for name, values in _solve_group(case, numbers, chunk.contents).items():
-            columns[name][rows] = values
-    return columns
-
-
 def groups_of(chunk: Chunk) -> Iterator[tuple[NDArray[np.intp], Case, dict[str, Floats]]]:
     """The rows of a chunk that have the same choices, with the case that makes those, and their numbers."""
     group = np.zeros(chunk.size, int)
@@ -213,18 +242,3 @@ def groups_of(chunk: Chunk) -> Iterator[tuple[NDArray[np.intp], Case, dict[str, 
         rows = np.flatnonzero(group == each)
         case = editing.overlay(chunk.case, {key: str(values[rows[0]]) for key, values in chunk.names.items()})
         yield rows, case, {key: values[rows] for key, values in chunk.numbers.items()}
-
-
-def _solve_group(case: Case, numbers: Mapping[str, Floats], contents: Contents) -> Columns:
-    outcomes, profiles = solve_points(case, numbers, Detail.REGIMES, profile_points=contents.profile_points)
-    columns = columns_of(case, outcomes, profiles, contents)
-    if contents.stability:
-        points = Points(case, numbers, outcomes)
-        columns |= points.modes._asdict()
-    if contents.checks:
-        judged = judge(points)
-        grades = {rule.name: each.grade for rule, each in judged.graded.items()}
-        for name in contents.checks:
-            columns[check_column(name)] = grades.get(name, np.full(len(outcomes), NOT_MADE, np.int8))
-        columns |= {"verdict": judged.verdict, "greatest_load": points.greatest_load, "solids_reserve": points.reserve}
-    return columns
