@@ -16,7 +16,7 @@ from riserflow.reading.toml import parse_toml
 from riserflow.solver.case import Ambient, Case, editing, require_case, resolve
 from riserflow.solver.case.ambient import sets_the_ambient
 from riserflow.solver.case.fields import Key, Table
-from riserflow.solver.case.tables import Gas, Liquid, Site, Solids
+from riserflow.solver.case.tables import Gas, Liquid, Riser, Site, Solids
 from riserflow.solver.findings import finding_in
 
 FORMAT_VERSION = 1
@@ -173,9 +173,9 @@ def _is_echo(problem: str, spoiled: set[str]) -> bool:
 
 
 def _place_the_surface(riser: dict[str, Any], reader: Converter) -> None:
-    if not riser.keys() & editing.RISER_SHORTHAND.keys():
+    if not riser.keys() & Riser.shorthand.keys():
         return
-    sizes = {key: riser.pop(key) for key in (*editing.RISER_SHORTHAND, "injector_depth", "lift") if key in riser}
+    sizes = {key: riser.pop(key) for key in (*Riser.shorthand, "injector_depth", "lift") if key in riser}
     try:
         if not any(f"riser.{key}" in reader.spoiled for key in sizes):
             riser["injector_depth"], riser["lift"] = editing.depth_and_lift(sizes)

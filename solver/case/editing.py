@@ -11,19 +11,10 @@ from pydantic import ValidationError
 from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.case import resolve
 from riserflow.solver.case.ambient import Tie, Tied
-from riserflow.solver.case.fields import Key, Number, Table, keys_of
+from riserflow.solver.case.fields import Key, Table, keys_of
 from riserflow.solver.case.rules import missing_keys, rules
-from riserflow.solver.case.tables import Case, Liquid, Riser
+from riserflow.solver.case.tables import Case, Riser
 from riserflow.solver.findings import Amount, Finding, located
-
-#: Two more ways to say where the surface is. Both speak of the height from the injector to the outlet.
-RISER_SHORTHAND = {
-    "submergence": Key(Number("fraction", 1e-4, 1.0)),
-    "length": Key(Number("length", 1e-3, 20e3)),
-}
-
-#: The keys that stand for others, by table. A viscometer's readings give a flow curve.
-_SHORTHAND: dict[type[Table], dict[str, Key]] = {Riser: RISER_SHORTHAND, Liquid: {"viscometer": Key()}}
 
 #: What drillers and rheologists call some keys.
 _OTHER_NAMES = {
@@ -98,7 +89,7 @@ def _describe(detail: Mapping[str, Any]) -> list[Finding]:
 
 def keys_in(table: type[Table]) -> dict[str, Key]:
     """The keys of a table, with its shorthand."""
-    return keys_of(table) | _SHORTHAND.get(table, {})
+    return keys_of(table) | table.shorthand
 
 
 def plain_key(key: str) -> str:
@@ -248,13 +239,13 @@ def _follow(case: Case, before: Case, tied: dict[str, Tied], changed: Collection
 
 def _without_shorthand(case: Case, changes: dict[str, Any]) -> dict[str, Any]:
     """Turn a new length or submergence into a depth and a lift. Alone, each leaves the other as it is."""
-    sizes = {name: changes.pop(f"riser.{name}", None) for name in RISER_SHORTHAND}
+    sizes = {name: changes.pop(f"riser.{name}", None) for name in Riser.shorthand}
     if all(value is None for value in sizes.values()):
         return changes
     sizes |= {name: changes.get(f"riser.{name}") for name in ("injector_depth", "lift")}
     known = {name: value for name, value in sizes.items() if value is not None}
     if len(known) == 1:
-        (other,) = set(RISER_SHORTHAND) - set(known)
+        (other,) = set(Riser.shorthand) - set(known)
         known[other] = value_at(case, f"riser.{other}")
     depth, lift = depth_and_lift(known)
     return changes | {"riser.injector_depth": depth, "riser.lift": lift}

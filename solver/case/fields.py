@@ -1,11 +1,12 @@
 """The building blocks of a case: tables of numbers that each know their kind and their bounds."""
 
 import functools
+import inspect
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, ValidationInfo
@@ -13,6 +14,7 @@ from pydantic_core import core_schema
 
 from riserflow.closures.registry import lookup, plain_name
 from riserflow.closures.support.errors import InputError, suggest
+from riserflow.solver.case.describing import KeyDescription, as_docstring, docstrings
 from riserflow.solver.findings import Amount, Finding, located
 from riserflow.solver.quantities import SI_UNIT
 
@@ -114,10 +116,36 @@ def closure_of(kind: str) -> BeforeValidator:
     return BeforeValidator(choose)
 
 
-class Table(BaseModel):
+class _Described(type(BaseModel)):  # type: ignore[misc]
+    # The type of every table. It has `help` list the keys, in place of pydantic's members and signature.
+
+    def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **options: Any) -> Any:
+        namespace["__doc__"] = property(lambda table: type(table).__doc__)
+        return super().__new__(cls, name, bases, namespace, **options)
+
+    @property
+    def __doc__(cls: Any) -> str:  # type: ignore[override]
+        return as_docstring(docstrings(cls)[""], describe_keys(cls))
+
+    @property
+    def __signature__(cls) -> inspect.Signature:
+        return inspect.Signature([inspect.Parameter("keys", inspect.Parameter.VAR_KEYWORD)])
+
+    @__signature__.setter
+    def __signature__(cls, pydantics: object) -> None:
+        pass
+
+    def __dir__(cls) -> list[str]:
+        return [name for name in vars(cls) if not name.startswith(("_", "model_", "shorthand"))]
+
+
+class Table(BaseModel, metaclass=_Described):
     """One table of a case."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    #: The keys that stand for others. They can be typed, but are not kept.
+    shorthand: ClassVar[dict[str, "Key"]] = {}
 
     def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
         """Only what is not a default, so that a repr stays short. A long list is counted."""
@@ -135,6 +163,7 @@ class Key:
     table: type[Table] | None = None
     repeated: bool = False
     flag: bool = False
+    description: str = ""  #: only of a shorthand, which has no field to stand under
 
 
 @functools.cache
@@ -151,6 +180,39 @@ def keys_of(table: type[Table]) -> dict[str, Key]:
                 flag=field.annotation is bool,
             )
     return keys
+
+
+def describe_keys(table: type[Table]) -> list[KeyDescription]:
+    """Each key of a table, and then its shorthand, with its unit, its default and its meaning."""
+    meanings = docstrings(table)
+    own = [
+        KeyDescription(name, _holds(key), _default(table, name), meanings.get(name, ""))
+        for name, key in keys_of(table).items()
+    ]
+    return own + [
+        KeyDescription(name, f"{_holds(key)}, input only", "", key.description) for name, key in table.shorthand.items()
+    ]
+
+
+def _holds(key: Key) -> str:
+    if key.table:
+        return f"list of {key.table.__name__}" if key.repeated else key.table.__name__
+    if not key.number:
+        return "true or false" if key.flag else "text"
+    if key.number.kind == "pressure":
+        return f"{key.number.unit} absolute"
+    return key.number.unit or ("fraction" if key.number.kind == "fraction" else "number")
+
+
+def _default(table: type[Table], name: str) -> str:
+    field = table.model_fields[name]
+    if field.is_required():
+        return "required"
+    if isinstance(field.default, bool):
+        return str(field.default).lower()
+    if isinstance(field.default, float):
+        return f"{field.default:g}"
+    return f'"{field.default}"' if isinstance(field.default, str) and field.default else ""
 
 
 def _parts(hint: Any) -> Iterator[Any]:

@@ -23,7 +23,9 @@ class Change(Table):
     """One point of a schedule: a share of the case's air or solids."""
 
     time: Annotated[float, Number("time", 0.0, LONGEST_RUN)]
+    """From the start of the run."""
     share: Annotated[float, SHARE]
+    """Of the case's air or solids."""
 
 
 def _in_order(changes: tuple[Change, ...]) -> tuple[Change, ...]:
@@ -54,8 +56,16 @@ class Transient(Table):
     """What `simulate` runs. The steady solver does not read it."""
 
     duration: Annotated[float, DURATION] | None = None
+    """How long to run. Left out, it is long enough to settle after the last change."""
     start: Annotated[str, one_of("still", "slurry", "steady")] = "still"
+    """With "still" the pipe holds clear liquid at rest, and with "slurry" it holds slurry of `solids.concentration` at
+    rest, up to the surface. With "steady" the run begins at the operating point."""
     air: Schedule = ()
+    """Shares of the case's air in time. The share is linear between the points, and is held beyond them. Two points at
+    one time make a step. Left out, it is all of the air."""
     feed: Schedule = ()
+    """The same, for the case's concentration or rate of solids."""
     foot_valve: bool = False
+    """Whether the inlet lets nothing back out. Its loss belongs in `riser.inlet_loss`."""
     air_line: Annotated[str, one_of("dry", "flooded")] = "dry"
+    """Either "dry" or "flooded", which begins with liquid in the air line, up to the surface."""
