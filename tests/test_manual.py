@@ -1,6 +1,8 @@
 """The manual's examples run, print what it says, and its links and lists are current."""
 
+import inspect
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -10,8 +12,6 @@ import pytest
 
 import riserflow
 from riserflow.solver.case.editing import keys_in
-from riserflow.solver.kernel.outputs import Figures, Point
-from riserflow.solver.quantities import labels
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -78,11 +78,9 @@ def test_the_page_of_closures_is_what_the_registry_gives():
     assert subprocess.check_output(arguments, encoding="utf-8") == read("docs/closures.md")
 
 
-def test_every_public_name_and_output_is_described():
-    modules = (riserflow, riserflow.plots, riserflow.closures)
-    names = [name for module in modules for name in module.__all__ if getattr(module, name) is not None]
-    described = set(re.findall(r"`(?:riserflow\.)?(\w+)", read("docs/python.md")))
-    assert {*names, *labels(Figures), *labels(Point)} <= described
+def test_the_page_of_case_keys_is_what_the_declarations_give():
+    page = runpy.run_path(ROOT / "docs/sphinx/case_keys.py")["page"]
+    assert page() == read("docs/case-keys.md"), "Run python docs/sphinx/case_keys.py"
 
 
 def test_every_case_key_is_described():
@@ -90,7 +88,17 @@ def test_every_case_key_is_described():
         for name, key in keys_in(table).items():
             yield from [name, *(names(key.table) if key.table else ())]
 
-    assert set(names(riserflow.Case)) <= set(re.findall(r"`\[?(?:\w+\.)?(\w+)\]?`", read("docs/case-file.md")))
+    assert set(names(riserflow.Case)) == set(re.findall(r"^\| `(\w+)` \| [^*]", read("docs/case-keys.md"), re.M))
+
+
+def test_the_overview_of_python_names_every_function():
+    functions = {name for name in riserflow.__all__ if inspect.isfunction(getattr(riserflow, name))}
+    assert functions - set(re.findall(r"`(\w+)`", read("docs/python.md"))) == set()
+
+
+def test_the_readme_leads_to_every_page():
+    linked = set(re.findall(r"\]\(docs/([\w-]+\.md)", read("README.md")))
+    assert {page.name for page in PAGES} - linked == {"README.md", "index.md"}
 
 
 def test_the_citation_names_this_version():
