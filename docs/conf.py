@@ -3,6 +3,9 @@
 import sys
 from pathlib import Path
 
+from pygments.lexers.special import TextLexer
+from sphinx.application import Sphinx
+
 import riserflow
 
 sys.path.insert(0, str(Path(__file__).parent / "sphinx"))
@@ -59,3 +62,8 @@ html_css_files = ["manual.css"]
 html_show_copyright = False
 html_show_sourcelink = False
 html_theme_options = {"top_of_page_buttons": []}
+
+
+def setup(app: Sphinx) -> None:
+    # GitHub knows this kind of block, and Pygments does not.
+    app.add_lexer("csv", TextLexer)

@@ -19,7 +19,7 @@ def slow_slugs(flow):
     return flow.gas_flux / (1.15 * flow.total_flux + drift)
 
 
-values = {"air.flow": np.linspace(0.0002, 0.003, 60), "model.void": ["ishii-chisholm", "nicklin", "slow-slugs"]}
+values = {"air.flow": np.linspace(0.0002, 0.003, 60), "model.void": ["ishii-chisholm", "constant-slip", "slow-slugs"]}
 lines = riserflow.sweep(riserflow.load_case("kassab"), values)
 
 riserflow.plots.save(riserflow.plots.sweep(lines), "closures.png")
