@@ -21,6 +21,7 @@ from riserflow.closures.registry import (
     settling_law,
     void_closure,
 )
+from riserflow.closures.support.thresholds import Threshold
 
 __all__ = [
     "GRAVITY",
@@ -28,6 +29,7 @@ __all__ = [
     "LocalFlow",
     "Particle",
     "Regime",
+    "Threshold",
     "adjust_map",
     "available",
     "development_law",

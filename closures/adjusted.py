@@ -11,9 +11,28 @@ from riserflow.closures.support.errors import InputError, suggest
 
 
 def adjust_map(base: str | Callable[..., Any], name: str, /, **thresholds: float) -> Callable[..., Any]:
-    """Register a copy of a map under a new name, with new values for some of its declared thresholds.
+    """Register a copy of a regime map, with new values for some of its declared thresholds.
 
-    adjust_map("taitel", "my-taitel", bubbly_void=0.3)
+    Parameters
+    ----------
+    base : str or function
+        The map to copy.
+    name : str
+        That of the copy.
+    **thresholds : float
+        The new values, each within the bounds that the map's `Closure.thresholds` gives.
+
+    Returns
+    -------
+    function
+        The copy. It or its name can be given wherever a map is.
+
+    Examples
+    --------
+    >>> from riserflow.closures import adjust_map, available
+    >>> mine = adjust_map("taitel", "my-taitel", bubbly_void=0.3)
+    >>> "my-taitel" in [each.name for each in available("regime_map")]
+    True
     """
     closure = lookup("regime_map", base)
     for key, value in thresholds.items():

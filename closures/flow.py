@@ -35,35 +35,77 @@ class LocalFlow:
     """The flow through one cross-section, in SI. The defaults are air and water at 20 °C and 1 atm.
 
     Where there are solids, "liquid" is the slurry at its delivered concentration.
+
+    Attributes
+    ----------
+    diameter : float
+        The hydraulic diameter, in m.
+    liquid_flux, gas_flux : float
+        The superficial velocities j_l, zero or more, and j_g, more than zero, in m/s.
+    pressure : float
+        Absolute, in Pa.
+    roughness : float
+        In m.
+    inclination : float
+        From vertical, in rad.
+    distance : float
+        Along the pipe above the deepest injector, in m.
+    liquid_density, gas_density : float
+        In kg/m³.
+    liquid_viscosity, gas_viscosity : float
+        In Pa s. That of a mud is the apparent one, at the mixture's shear rate.
+    surface_tension : float
+        In N/m.
+    void_fraction : float
+        The void closure's answer, a share, for friction closures and regime maps.
+    c0, slip_ratio, friction_factor : float
+        The case's keys of those names, with no unit. The last is NaN if it has none.
+    drift_velocity : float
+        The case's `model.drift_velocity` in m/s, or NaN if it has none.
+    perimeter_diameter : float
+        The wetted perimeter over π in m, which sets a Taylor bubble's speed: Do + Di in an annulus. Left out, it is
+        the diameter.
+    aerated_length : float
+        Of all the mixture above the deepest injector, in m.
+    state : float
+        What the case's development law carries up the pipe, in its own unit. It is 0 if there is none.
+    laminar_shape : float
+        The ratio f Re / 64 of laminar flow in this passage: up to 1.5 in an annulus or a duct.
+    yield_stress, consistency, flow_index : float
+        The flow curve τ = yield_stress + consistency · rate^flow_index, in Pa. Left out, the consistency is
+        `liquid_viscosity` as it is given.
+    total_flux : float
+        The sum j = j_l + j_g, in m/s. It is worked out, and not given.
+    liquid_darcy : float
+        The Darcy factor of the liquid flowing alone at `liquid_viscosity`, with no unit. It is worked out too.
     """
 
-    diameter: float  #: hydraulic diameter
-    liquid_flux: float  #: superficial velocity j_l, zero or more
-    gas_flux: float  #: superficial velocity j_g, more than zero
+    diameter: float
+    liquid_flux: float
+    gas_flux: float
     pressure: float = ATMOSPHERE
     roughness: float = 0.0
-    inclination: float = 0.0  #: radians from vertical
-    distance: float = DEVELOPED  #: along the pipe, above the deepest injector
+    inclination: float = 0.0
+    distance: float = DEVELOPED
     liquid_density: float = 998.2
     gas_density: float = 1.204
-    liquid_viscosity: float = 1.002e-3  #: of a mud, the apparent one at the mixture's shear rate
+    liquid_viscosity: float = 1.002e-3
     gas_viscosity: float = 1.813e-5
     surface_tension: float = 0.0727
-    void_fraction: float = 0.0  #: the void closure's answer, for friction closures and regime maps
-    c0: float = 1.2  #: the case's model.c0
-    drift_velocity: float = math.nan  #: the case's model.drift_velocity, NaN if it has none
-    slip_ratio: float = 1.5  #: the case's model.slip_ratio
-    friction_factor: float = math.nan  #: the case's model.friction_factor, NaN if it has none
-    #: The wetted perimeter over π, which sets a Taylor bubble's speed: Do + Di in an annulus. Left out, the diameter.
+    void_fraction: float = 0.0
+    c0: float = 1.2
+    drift_velocity: float = math.nan
+    slip_ratio: float = 1.5
+    friction_factor: float = math.nan
     perimeter_diameter: float = math.nan
-    aerated_length: float = DEVELOPED  #: of all the mixture above the deepest injector
-    state: float = 0.0  #: what the case's development law carries up the pipe; 0 if it has none
-    laminar_shape: float = 1.0  #: f Re / 64 of laminar flow in this passage: up to 1.5 in an annulus or a duct
-    yield_stress: float = 0.0  #: with the next two, the flow curve τ = yield_stress + consistency · rate^flow_index
-    consistency: float = math.nan  #: left out, `liquid_viscosity` as it is given
+    aerated_length: float = DEVELOPED
+    state: float = 0.0
+    laminar_shape: float = 1.0
+    yield_stress: float = 0.0
+    consistency: float = math.nan
     flow_index: float = 1.0
-    total_flux: float = field(init=False)  #: j = j_l + j_g
-    liquid_darcy: float = field(init=False)  #: Darcy factor of the liquid flowing alone, at `liquid_viscosity`
+    total_flux: float = field(init=False)
+    liquid_darcy: float = field(init=False)
 
     def __post_init__(self) -> None:
         if math.isnan(self.perimeter_diameter):
@@ -78,14 +120,28 @@ class LocalFlow:
 
 @dataclass(kw_only=True)
 class Particle:
-    """One particle in still liquid, in SI. The defaults are quartz in water at 20 °C."""
+    """One particle in still liquid, in SI. The defaults are quartz in water at 20 °C.
+
+    Attributes
+    ----------
+    diameter : float
+        In m.
+    density, liquid_density : float
+        In kg/m³.
+    sphericity : float
+        From 0 to 1.
+    liquid_viscosity : float
+        In Pa s. That of a mud is the apparent one, at the shear rate w / d.
+    fastest : bool
+        It asks for the fastest grain of this size, for the settling margin, and not a typical one.
+    """
 
     diameter: float
     density: float = 2650.0
     sphericity: float = 0.8
     liquid_density: float = 998.2
-    liquid_viscosity: float = 1.002e-3  #: of a mud, the apparent one at the shear rate w / d
-    fastest: bool = False  #: asks for the fastest grain of this size, for the settling margin, and not a typical one
+    liquid_viscosity: float = 1.002e-3
+    fastest: bool = False
 
 
 @jitable

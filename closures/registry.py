@@ -45,16 +45,34 @@ VERTICAL: Ranges = {"inclination": (0.0, math.radians(10.0))}
 
 @dataclass(frozen=True, eq=False)
 class Closure:
-    """A registered closure. `valid` maps a quantity to the range, in SI, that its source supports."""
+    """A registered closure.
+
+    Attributes
+    ----------
+    kind, name : str
+        Its key in [model], and the value that chooses it there.
+    function : function
+        In plain Python. A map's takes other thresholds too, as in `function(flow, bubbly_void=0.3)`.
+    source : str
+        Where it is published.
+    valid : dict
+        The (least, greatest) of each quantity that its source supports, in SI.
+    thresholds : dict of Threshold
+        The numbers of a map that can be fitted.
+    start : float or Closure
+        A development law's state at the injector in its own unit, or the function that gives it.
+    development : str or None
+        The law that a map is written for.
+    """
 
     kind: str
     name: str
     function: Callable[..., Any]
     source: str
     valid: Ranges
-    thresholds: Mapping[str, Threshold] = field(default_factory=dict)  #: the parameters of a map that can be fitted
-    start: "float | Closure" = 0.0  #: a development law's state at the injector, or the function that gives it
-    development: str | None = None  #: the law that a map is written for
+    thresholds: Mapping[str, Threshold] = field(default_factory=dict)
+    start: "float | Closure" = 0.0
+    development: str | None = None
 
     @property
     def parts(self) -> "tuple[Closure, ...]":
@@ -90,7 +108,25 @@ _replaced: list[Closure] = []
 
 
 def available(kind: str | None = None) -> list[Closure]:
-    """The registered closures: all, or those of one kind, which is named by its key in [model], such as "void"."""
+    """List the registered closures.
+
+    Parameters
+    ----------
+    kind : str, optional
+        "void", "friction", "regime_map", "settling" or "development". The default is all of them.
+
+    Returns
+    -------
+    list of Closure
+        Each with its `name`, `source`, `valid` ranges and plain Python `function`.
+
+    Examples
+    --------
+    >>> from riserflow.closures import LocalFlow, available
+    >>> nicklin = next(each for each in available("void") if each.name == "nicklin")
+    >>> print(f"{nicklin.function(LocalFlow(diameter=0.05, liquid_flux=0.5, gas_flux=1.0)):.2f}")
+    0.49
+    """
     if kind is not None and kind not in KINDS:
         raise InputError(f'"{kind}" is not a kind of closure. {suggest(kind, KINDS)}')
     return [closure for each in KINDS if kind in (None, each) for closure in _registry[each].values()]
@@ -205,12 +241,62 @@ def _pin_family(closure: Closure) -> None:
 
 
 def void_closure(name: str, *, source: str = "", valid: Ranges | None = None) -> Callable[[Function], Function]:
-    """Register a function from a `LocalFlow` to the void fraction, above 0 and at most 1."""
+    """Register a function from a `LocalFlow` to the void fraction, above 0 and at most 1.
+
+    Parameters
+    ----------
+    name : str
+        By which `model.void` chooses it.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of quantities such as "diameter" or "gas_flux", in SI. A run outside them gets a
+        warning.
+
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> from riserflow.closures import LocalFlow, void_closure
+    >>> @void_closure("my-void", valid={"diameter": (0.02, 0.1)})
+    ... def my_void(flow):
+    ...     return flow.gas_flux / (1.2 * flow.total_flux + 0.2)
+    >>> print(f"{my_void(LocalFlow(diameter=0.05, liquid_flux=0.5, gas_flux=1.0)):.2f}")
+    0.50
+    """
     return register("void", name, source, valid)
 
 
 def friction_closure(name: str, *, source: str = "", valid: Ranges | None = None) -> Callable[[Function], Function]:
-    """Register a function from a `LocalFlow` to the frictional pressure gradient, in Pa/m, of either sign."""
+    """Register a function from a `LocalFlow` to the frictional pressure gradient, in Pa/m, of either sign.
+
+    Parameters
+    ----------
+    name : str
+        By which `model.friction` chooses it.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of quantities such as "diameter" or "gas_flux", in SI. A run outside them gets a
+        warning.
+
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> from riserflow.closures import LocalFlow, friction_closure
+    >>> @friction_closure("my-friction")
+    ... def my_friction(flow):
+    ...     return 0.02 / flow.diameter * flow.liquid_density * flow.liquid_flux * flow.total_flux / 2
+    >>> round(my_friction(LocalFlow(diameter=0.05, liquid_flux=0.5, gas_flux=1.0)))
+    150
+    """
     return register("friction", name, source, valid)
 
 
@@ -224,16 +310,65 @@ def regime_map(
 ) -> Callable[[Function], Function]:
     """Register a function from a `LocalFlow` to a `Regime`.
 
-    `thresholds` names the numbers that can be fitted to observations, each as (value, least, greatest). The function
-    takes them after the flow, with those values as defaults: `def my_map(flow, bubbly_void=0.25)`.
+    Parameters
+    ----------
+    name : str
+        By which `model.regime_map` chooses it.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of quantities such as "diameter" or "gas_flux", in SI. A run outside them gets a
+        warning.
+    thresholds : dict, optional
+        The (value, least, greatest) of each number that can be fitted to observations. The function takes them
+        after the flow, with those values as defaults.
+    development : str or function, optional
+        The law whose `flow.state` the map reads. It then serves any case that chooses no law.
 
-    A map that reads `flow.state` can name its law as `development`. That then serves any case that chooses no law.
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> from riserflow.closures import LocalFlow, Regime, regime_map
+    >>> @regime_map("my-map", thresholds={"bubbly_void": (0.25, 0.1, 0.4)})
+    ... def my_map(flow, bubbly_void=0.25):
+    ...     return Regime.BUBBLY if flow.void_fraction < bubbly_void else Regime.SLUG
+    >>> print(my_map(LocalFlow(diameter=0.05, liquid_flux=0.5, gas_flux=1.0, void_fraction=0.5)))
+    slug
     """
     return register("regime_map", name, source, valid, thresholds, development=development)
 
 
 def settling_law(name: str, *, source: str = "", valid: Ranges | None = None) -> Callable[[Function], Function]:
-    """Register a function from a `Particle` to its terminal velocity in m/s, above 0."""
+    """Register a function from a `Particle` to its terminal velocity in m/s, above 0.
+
+    Parameters
+    ----------
+    name : str
+        By which `model.settling` chooses it.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of "diameter", "density", "sphericity" or "reynolds", in SI. A run outside them gets a
+        warning.
+
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> from riserflow.closures import GRAVITY, Particle, settling_law
+    >>> @settling_law("my-settling")
+    ... def my_settling(particle):
+    ...     return (3 * GRAVITY * particle.diameter * (particle.density / particle.liquid_density - 1)) ** 0.5
+    >>> print(f"{my_settling(Particle(diameter=0.02)):.2f} m/s")
+    0.99 m/s
+    """
     return register("settling", name, source, valid)
 
 
@@ -242,6 +377,30 @@ def development_law(
 ) -> Callable[[Function], Function]:
     """Register a function from a `LocalFlow` to d(state)/dz, per metre of pipe. Every closure can read `flow.state`.
 
-    `start` is the state at the deepest injector: a number, or a function of the `LocalFlow` there.
+    Parameters
+    ----------
+    name : str
+        By which `model.development` chooses it.
+    start : float or function
+        The state at the deepest injector, in the law's own unit, or a function of the `LocalFlow` there.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of quantities such as "diameter" or "gas_flux", in SI. A run outside them gets a
+        warning.
+
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> from riserflow.closures import LocalFlow, development_law
+    >>> @development_law("my-law", start=0.0)
+    ... def my_law(flow):
+    ...     return (1 - flow.state) / (40 * flow.diameter)
+    >>> my_law(LocalFlow(diameter=0.05, liquid_flux=0.5, gas_flux=1.0))
+    0.5
     """
     return register("development", name, source, valid, start=start)

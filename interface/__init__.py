@@ -1,7 +1,14 @@
-"""riserflow: a one-dimensional simulator of airlift pumps. docs/python.md describes these names.
+"""riserflow: a one-dimensional simulator of airlift pumps.
 
-case = riserflow.load_case("gravel-dredge")
-solution = riserflow.solve(case)
+Numbers are in SI, with air and wet solids in kg/s, liquid in m³/s, and absolute pressures. Text carries its unit.
+Start with `load_case` or `make_case`, and `solve`. `help` on any name gives its arguments or attributes with their
+units, and `help(case.riser)` lists the keys of a table. Bad input raises `InputError`, and `SolverError` means that no
+converged answer was found.
+
+>>> import riserflow
+>>> case = riserflow.load_case("gravel-dredge", {"air.flow": "50 Nm3/min"})
+>>> riserflow.solve(case).status
+'delivering'
 """
 
 import importlib

@@ -2,6 +2,7 @@
 
 import enum
 import functools
+import inspect
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, TypeVar, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -68,6 +69,16 @@ def output_names(record: type, with_solids: bool, with_a_law: bool = False) -> l
         for name, label in labels(record).items()
         if (with_solids or not label.of_solids) and (with_a_law or not label.of_a_law)
     ]
+
+
+def document(result: type, record: type) -> None:
+    """List a record's labelled fields, with their units, at the end of the docstring of a result that has them."""
+    text = inspect.cleandoc(result.__doc__ or "")
+    lines = [text] if "Attributes\n" in text else [text, "", "Attributes", "----------"]
+    for name, label in labels(record).items():
+        unit = "no unit" if SI_UNIT[label.kind] == "1" else SI_UNIT[label.kind]
+        lines += [f"{name} : {unit}", f"    {label.long_name[0].upper()}{label.long_name[1:]}."]
+    result.__doc__ = "\n".join(lines)
 
 
 class Code(enum.IntEnum):

@@ -12,7 +12,13 @@ Declared = Mapping[str, tuple[float, float, float]]
 
 
 class Threshold(NamedTuple):
-    """A threshold's own value, and the bounds within which a fit may move it."""
+    """A number of a regime map that can be fitted.
+
+    Attributes
+    ----------
+    value, least, greatest : float
+        Its own value, and the bounds within which a fit may move it, in the unit that the map gives it.
+    """
 
     value: float
     least: float

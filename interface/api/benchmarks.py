@@ -39,20 +39,63 @@ def benchmark(
 ) -> Dataset:
     """Set analytical models beside the numerical one, "march", at many values of a case's keys.
 
-    `values` and `grid` are as in `sweep`. `models` are names or functions, by default all that are registered.
-    `out` is an HDF5 file to write. In the Dataset, `liquid_flow` is in m³/s by `model` and point, and is NaN where a
-    model has no answer. Each model also has its errors in per cent, and the shares of its difference that are owed
-    to its assumptions; docs/hdf5.md lists them. A model that raises, or returns no number, gives a UserWarning.
+    A model that raises, or returns no number, gives a UserWarning.
 
-        found = benchmark(case, {"air.flow": [0.001, 0.002, 0.004]}, ["stenning-martin"])
-        found["liquid_flow"].sel(model="stenning-martin"), found["median_relative_error"]
+    Parameters
+    ----------
+    case : Case
+        It gives every key that is not varied.
+    values : dict, DataFrame or path
+        Lists by dotted key, of numbers in SI or text with units, as in `sweep`.
+    models : list of str or functions, optional
+        The default is all that are registered.
+    grid : bool
+        Solve every combination. Without it, the lists are the columns of a table of points.
+    out : str or path, optional
+        An HDF5 file to write.
+    progress : bool
+        Show a bar while it runs.
+
+    Returns
+    -------
+    xarray.Dataset
+        By `model` and point, it has `liquid_flow` in m³/s, which is NaN where a model has no answer, and
+        `relative_error` in per cent of the march's flow. By `model` it has the `Scores`, and the shares of the
+        difference that are owed to each assumption, such as `owed_to_slip`.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> found = riserflow.benchmark(case, {"air.flow": [0.001, 0.002, 0.004]}, ["stenning-martin"])
+    >>> found["model"].values.tolist(), found["liquid_flow"].shape
+    (['march', 'stenning-martin'], (2, 3))
     """
     plan = plan_sweep(case, values, grid, False, on_disk=True)
     return run_benchmark(plan, models, out, progress, lambda finding: warnings.warn(str(finding), stacklevel=4))
 
 
 def load_benchmark(path: str | PathLike[str]) -> Dataset:
-    """Read the file that `benchmark(out=...)` wrote. Its models need not be loaded."""
+    """Read the file that `benchmark` wrote. Its models need not be loaded.
+
+    Parameters
+    ----------
+    path : str or path
+        The HDF5 file.
+
+    Returns
+    -------
+    xarray.Dataset
+        As `benchmark` returns it.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> found = riserflow.benchmark(case, {"air.flow": [0.001, 0.002]}, ["stenning-martin"], out="models.h5")
+    >>> riserflow.load_benchmark("models.h5").equals(found)
+    True
+    """
     return read_benchmark(path)
 
 

@@ -18,10 +18,36 @@ def score_regimes(
     distance: float | str | None = None,
     classes: str = "three",
 ) -> scores.RegimeScore:
-    """Score a map, by default the case's, on a table of observed regimes, with the case's liquid and outlet.
+    """Score a regime map on a table of observed regimes.
 
-    `pressure` in Pa, and `distance` from the injector in metres, serve the rows that give none.
-    `classes` is "three", for bubbly, intermittent and annular; or "observed", for as many as the table has labels.
+    Parameters
+    ----------
+    case : Case
+        It gives the liquid and the outlet's bore, where the table does not.
+    observed : dict, DataFrame, path or TableFile
+        Columns of the two superficial velocities and the regime. A file is CSV or xlsx, with units in its headers.
+        In memory, `liquid_flux` and `gas_flux` need none, and are in m/s.
+    regime_map : str or function, optional
+        The default is the case's own.
+    pressure : float, optional
+        Absolute, in Pa, for the rows that give none. The default is the outlet's.
+    distance : float or str, optional
+        From the injector, in m or text with its unit, for the rows that give none.
+    classes : str
+        "three", for bubbly, intermittent and annular; or "observed", for as many as the table has labels.
+
+    Returns
+    -------
+    RegimeScore
+        Its `accuracy` as a share, the `confusion` matrix, and each point's `predicted` regime.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> observed = {"liquid_flux": [0.3] * 3, "gas_flux": [0.5, 1.0, 40.0], "regime": ["slug", "slug", "annular"]}
+    >>> riserflow.score_regimes(case, observed, "taitel").accuracy
+    1.0
     """
     require_case(case)
     seen = read_observations(observed, case, distance)
@@ -37,9 +63,39 @@ def compare_regime_maps(
     distance: float | str | None = None,
     classes: str = "three",
 ) -> comparing.MapComparison:
-    """Score several maps as `score_regimes` does, and give the difference of each pair with its 95 % interval.
+    """Score several regime maps, and find the difference of each pair with its 95 % interval.
 
     The intervals come from resampling whole experimenters.
+
+    Parameters
+    ----------
+    case : Case
+        It gives the liquid and the outlet's bore, where the table does not.
+    observed : dict, DataFrame, path or TableFile
+        Columns of the two superficial velocities and the regime. A file is CSV or xlsx, with units in its headers.
+        In memory, `liquid_flux` and `gas_flux` need none, and are in m/s.
+    maps : list of str or functions
+        The maps to compare.
+    pressure : float, optional
+        Absolute, in Pa, for the rows that give none. The default is the outlet's.
+    distance : float or str, optional
+        From the injector, in m or text with its unit, for the rows that give none.
+    classes : str
+        "three", for bubbly, intermittent and annular; or "observed", for as many as the table has labels.
+
+    Returns
+    -------
+    MapComparison
+        The `scores` by name, and the `differences`, as shares.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> observed = {"liquid_flux": [0.3] * 3, "gas_flux": [0.5, 1.0, 40.0], "regime": ["slug", "slug", "annular"]}
+    >>> found = riserflow.compare_regime_maps(case, observed, ["taitel", "void-and-entrance"])
+    >>> found.differences[0].maps
+    ('taitel', 'void-and-entrance')
     """
     require_case(case)
     maps = [maps] if isinstance(maps, str) or callable(maps) else maps
@@ -55,9 +111,39 @@ def fit_regime_map(
     distance: float | str | None = None,
     name: str | None = None,
 ) -> fit.MapFit:
-    """Fit the declared thresholds of a map, by default the case's, to a table of observed regimes.
+    """Fit the declared thresholds of a regime map to observed regimes, and register the fitted map.
 
-    The fitted map is registered as `name`, or else under the map's own name with "-fitted" added.
+    Parameters
+    ----------
+    case : Case
+        It gives the liquid and the outlet's bore, where the table does not.
+    observed : dict, DataFrame, path or TableFile
+        Columns of the two superficial velocities and the regime. A file is CSV or xlsx, with units in its headers.
+        In memory, `liquid_flux` and `gas_flux` need none, and are in m/s.
+    regime_map : str or function, optional
+        The default is the case's own.
+    pressure : float, optional
+        Absolute, in Pa, for the rows that give none. The default is the outlet's.
+    distance : float or str, optional
+        From the injector, in m or text with its unit, for the rows that give none.
+    name : str, optional
+        That of the fitted map. The default is the map's own, with "-fitted" added.
+
+    Returns
+    -------
+    MapFit
+        The `thresholds` with their intervals, the scores, and the `case` that uses the fitted map.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> gas = [0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 1.0, 2.0, 30.0, 40.0]
+    >>> regimes = ["bubbly"] * 5 + ["slug"] * 3 + ["annular"] * 2
+    >>> observed = {"diameter": [0.1] * 10, "liquid_flux": [0.3] * 10, "gas_flux": gas, "regime": regimes}
+    >>> fit = riserflow.fit_regime_map(case, observed, "taitel")
+    >>> fit.name, fit.score.accuracy > fit.score_before.accuracy
+    ('taitel-fitted', True)
     """
     require_case(case)
     seen = read_observations(observed, case, distance)
@@ -67,10 +153,31 @@ def fit_regime_map(
 def regime_boundaries(
     case: Case, regime_map: Named | None = None, *, pressure: float | None = None, distance: float | str | None = None
 ) -> list[boundaries.Boundary]:
-    """The lines between a map's regimes, for the case's liquid at its outlet.
+    """Find the lines between a map's regimes.
 
-    The flow is fully developed, or as it is at a `distance` from the injector, in metres. For a map that reads a
-    development law's state, that distance is by default the outlet's.
+    Parameters
+    ----------
+    case : Case
+        It gives the liquid, and the pipe at its outlet.
+    regime_map : str or function, optional
+        The default is the case's own.
+    pressure : float, optional
+        Absolute, in Pa. The default is the outlet's.
+    distance : float or str, optional
+        From the injector, in m, or text with its unit. By default the flow is fully developed, but a map that reads
+        a development law's state is taken at the outlet.
+
+    Returns
+    -------
+    list of Boundary
+        Each with its two `regimes`, and its superficial velocities in m/s.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> lines = riserflow.regime_boundaries(riserflow.load_case("kassab"), "taitel")
+    >>> any("annular" in line.regimes for line in lines)
+    True
     """
     require_case(case)
     chosen = regime_map or case.model.regime_map

@@ -45,10 +45,10 @@ _HOLDING = {
 def size(
     case: Case,
     *,
-    liquid_flow: Any = None,
-    solids_flow: Any = None,
+    liquid_flow: float | str | Sequence[float | str] | Floats | None = None,
+    solids_flow: float | str | Sequence[float | str] | Floats | None = None,
     over: Mapping[str, Any] | None = None,
-    hold: Sequence[str] = (),
+    hold: str | Sequence[str] = (),
     bores: str | Sequence[float | str] | None = None,
     steps: int = 1,
     reserve: float | str = 0.2,
@@ -61,19 +61,55 @@ def size(
 ) -> Design:
     """Find the air flow, bore, injector depth and air line that do a duty on the least power.
 
-    Numbers are in SI, and text has its unit. The duty is `liquid_flow`, or `solids_flow` in kg/s wet. `over` maps
-    dotted keys to lists of values, and the duty may be a list too. One pipe and one compressor then serve every
-    combination, each with its own air.
+    The duty is `liquid_flow` or `solids_flow`. The case's own ratings are limits too.
 
-    `hold` keeps any of "diameter", "injector_depth", "concentration", "air_line" and "dissolution" as the case has
-    them. `bores` is "standard" or a list to choose from, and `steps` the number of bores along the riser.
+    Parameters
+    ----------
+    case : Case
+        It gives the lift, the liquid and the solids, and the depth of the inlet. It need not give any air.
+    liquid_flow : float, str or list, optional
+        In m³/s, or text with its unit. Each of a list is a condition.
+    solids_flow : float, str or list, optional
+        In kg/s wet, or text with its unit. Each of a list is a condition.
+    over : dict, optional
+        Lists of values by dotted key, in SI or as text. One pipe and one compressor then serve every combination,
+        each with its own air.
+    hold : list of str
+        Which of "diameter", "injector_depth", "concentration", "air_line" and "dissolution" to keep as the case has
+        them.
+    bores : str or list, optional
+        Either "standard", or the bores to choose from, in m or as text. By default any bore will do.
+    steps : int
+        The number of bores along the riser, from 1 to 5.
+    reserve : float or str
+        The share of its duty by which the design could carry more solids. It also delivers on 5 % less air, is
+        stable, and has a suction leg that keeps the air in. A reserve of 0 drops all four, and gives the bare
+        optimum.
+    min_margin : float or str
+        The least settling margin, a ratio of velocities.
+    max_pressure : float or str, optional
+        The compressor's limit, running and at start-up, in Pa absolute, or text with its unit.
+    max_velocity : float or str, optional
+        The limit anywhere in the pipe, in m/s, or text with its unit.
+    max_concentration : float or str
+        The limit on the delivered solids, as a fraction by volume or text.
+    in_time : bool
+        Also pass the checks of a start and a restart, which takes longer.
+    progress : bool
+        Show a bar while it runs.
 
-    The design could carry `reserve` more solids than its duty. It also delivers on 5 % less air, is stable, and has a
-    suction leg that keeps the air in. A reserve of 0 drops all four, and gives the bare optimum.
+    Returns
+    -------
+    Design
+        The designed `case`, or None if there is none; the `limits` that hold it; and a `message`.
 
-    The limits are on the settling margin, the compressor's absolute pressure (running and start-up), the velocity
-    anywhere in the pipe and the delivered concentration. The case's own ratings are limits too. With `in_time` the
-    design also passes the checks of a start and a restart, which takes longer, and `progress` shows a bar.
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> design = riserflow.size(case, liquid_flow="1 m3/h", hold=["diameter", "injector_depth"], reserve=0)
+    >>> print(f"{riserflow.solve(design.case).liquid_flow * 3600:.1f} m³/h")
+    1.0 m³/h
     """
     require_case(case)
     kind, duties, axes = _axes(case, {"liquid_flow": liquid_flow, "solids_flow": solids_flow}, over)

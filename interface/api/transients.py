@@ -13,7 +13,33 @@ from riserflow.solver.case.transient import SHARE
 
 
 class History(RunRecord):
-    """A run in time, in SI. docs/transient.md lists its events, figures and arrays."""
+    """A run in time, in SI. Its checks are those of the steady pump, and then its own.
+
+    Attributes
+    ----------
+    case : Case
+        With the schedule that was run as its [transient] table.
+    scenario : str or None
+        The scenario's name.
+    complete : bool
+        False if the run was stopped before its end.
+    events : dict
+        The first time of each in s, or None if it did not happen: "first_bubble", "first_delivery", "steady_flow",
+        "stall", "plug_forms" and others. docs/transient.md defines them.
+    figures : dict
+        In SI, or None: "first_surge" in m³/s, "peak_supply_pressure" in Pa absolute, "plug_length" in m, and
+        others. The same page defines them.
+    data : xarray.Dataset
+        The arrays, each with its `units`, along `time` in s and `z` in m.
+    arrays : dict
+        The same as plain NumPy arrays.
+    checks : list of Check
+        Each check that was made.
+    closures : dict
+        The name, source and range of each closure that was used.
+    warnings : list of str
+        What to beware of.
+    """
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write an HDF5 file. If that fails, any file already at `path` is left as it was."""
@@ -28,7 +54,7 @@ def simulate(
     *,
     cells: int = 100,
     samples: int = 2001,
-    surge: float = 2.0,
+    surge: float | str = 2.0,
     surge_time: float | str | None = None,
     to: float | str | None = None,
     to_air: float | str | None = None,
@@ -36,16 +62,45 @@ def simulate(
     out: str | PathLike[str] | None = None,
     progress: bool = False,
 ) -> History:
-    """Run the case's [transient] schedule, or a scenario: "start-up", "air-loss", "feed-surge" or "turndown".
+    """Run a pump in time. Transients are verified, but not validated by measurement.
 
-    `cells` is the number above the injector, and `samples` that of the evenly spaced times that are kept. A feed surge
-    is `surge` times the case's solids for `surge_time` seconds.
+    Parameters
+    ----------
+    case : Case
+        The pump, from `load_case` or `make_case`.
+    scenario : str, optional
+        "start-up", "air-loss", "feed-surge" or "turndown". Without one, the case's [transient] schedule is run.
+    cells : int
+        The number of cells above the injector.
+    samples : int
+        The number of evenly spaced times that are kept.
+    surge : float or str
+        The feed during a feed surge, as a multiple of the case's solids.
+    surge_time : float or str, optional
+        How long that surge lasts, in s, or text with its unit.
+    to : float or str, optional
+        The share of the case's production that a turndown goes to. The default is a half.
+    to_air : float or str, optional
+        The air that a turndown ends on, in kg/s, or text with its unit. By default it is found.
+    ramp : float or str, optional
+        How long each change of a turndown takes, in s, or text with its unit. By default it is found. So is the
+        time by which the feed must lead the air.
+    out : str or path, optional
+        An HDF5 file to stream the history to. It keeps the part that was run, if the run is stopped.
+    progress : bool
+        Show a bar while it runs.
 
-    A turndown goes `to` a share of the case's production, by default a half. It finds the air to end on and the
-    seconds that each change takes, unless `to_air` or `ramp` gives them, and how long the feed must lead the air.
+    Returns
+    -------
+    History
+        Its `events`, `figures`, `data` and `verdict`, in SI.
 
-    With `out`, the history streams to that HDF5 file, which keeps the part that was run if the run is stopped.
-    Transients are verified, and not validated by measurement.
+    Examples
+    --------
+    >>> import riserflow
+    >>> history = riserflow.simulate(riserflow.load_case("kassab"), "start-up", cells=20, samples=51)
+    >>> history.events["first_bubble"] < history.events["first_delivery"]
+    True
     """
     typed: Any = scenario, cells, samples, surge, surge_time, to, to_air, ramp
     with following(progress) as follower:
@@ -55,7 +110,26 @@ def simulate(
 
 
 def load_history(path: str | PathLike[str]) -> History:
-    """Read what `simulate` or `History.save` wrote. `simulate(history.case)` runs its schedule again."""
+    """Read what `simulate` or `History.save` wrote.
+
+    Parameters
+    ----------
+    path : str or path
+        The HDF5 file.
+
+    Returns
+    -------
+    History
+        As it was saved. `simulate(history.case)` runs its schedule again.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> history = riserflow.simulate(riserflow.load_case("kassab"), "start-up", cells=20, samples=51)
+    >>> history.save("start.h5")
+    >>> riserflow.load_history("start.h5").scenario
+    'start-up'
+    """
     from riserflow.files.history import read_history
 
     return read_history(path, History)

@@ -13,7 +13,23 @@ from riserflow.solver.case.fields import Table
 
 
 def save_case(case: Case, path: str | PathLike[str]) -> None:
-    """Write every value in SI with its unit, defaults too, so that the file does not depend on later defaults."""
+    """Write a case file with every value, defaults too, so that it does not depend on later defaults.
+
+    Parameters
+    ----------
+    case : Case
+        Its values are written in SI, each with its unit.
+    path : str or path
+        The TOML file to write.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> riserflow.save_case(case, "mine.toml")
+    >>> riserflow.load_case("mine.toml") == case
+    True
+    """
     require_case(case)
     typed = _typed(case)
     # An open outlet must follow the lift and the site when the file is edited.

@@ -51,10 +51,30 @@ class _Axis(NamedTuple):
 
 
 def benchmark(found: Dataset, axes: Any = None, *, units: str = "si") -> Figure:
-    """A parity plot, and a map of where the model holds to 10 %: two axes for each model that has an answer.
+    """Draw a parity plot of each model, and a map of where it holds to 10 %.
 
     The map is over the first two keys that vary. If a grid has more, it gives the share of their points that hold.
-    Narrow the Dataset with `.sel` to choose, and keep "march" among its models.
+
+    Parameters
+    ----------
+    found : xarray.Dataset
+        From `riserflow.benchmark`. Narrow it with `.sel` to choose, and keep "march" among its models.
+    axes : sequence of Axes, optional
+        Two of your own for each model that has an answer.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> found = riserflow.benchmark(case, {"air.flow": [0.001, 0.002, 0.004]}, ["stenning-martin"])
+    >>> figure = riserflow.plots.benchmark(found)
     """
     import xarray
 

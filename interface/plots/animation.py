@@ -27,7 +27,23 @@ def require_gif(path: str | PathLike[str]) -> None:
 
 
 def animate(history: RunRecord, path: str | PathLike[str], *, units: str = "si") -> None:
-    """Write a GIF of the riser. Across the pipe, each phase takes its share of the cross-section."""
+    """Write a GIF of the riser. Across the pipe, each phase takes its share of the cross-section.
+
+    Parameters
+    ----------
+    history : History
+        From `simulate`.
+    path : str or path
+        The GIF file to write.
+    units : str
+        "si" or "us", for what is shown.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> history = riserflow.simulate(riserflow.load_case("kassab"), "start-up", cells=20, samples=3)
+    >>> riserflow.plots.animate(history, "start.gif")
+    """
     require(history, RunRecord, "simulate")
     require_gif(path)
     fmt, arrays = units_named(units).at(history.case), history.arrays

@@ -32,7 +32,27 @@ def _flow_axes(panel: Axes, fmt: Formatter) -> None:
 
 
 def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Figure:
-    """Delivery against air by the analytical models, by each void closure and by each friction closure: three axes."""
+    """Draw delivery against air by the analytical models, by each void closure and by each friction closure.
+
+    Parameters
+    ----------
+    found : Comparison
+        From `compare`.
+    axes : sequence of Axes, optional
+        Three of your own.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.comparison(riserflow.compare(riserflow.load_case("kassab")))
+    """
     require(found, Comparison, "compare")
     fmt = units_named(units).at(found.case)
     air, liquid = fmt.unit("air")(found.air_flow), fmt.unit("liquid")
@@ -55,9 +75,28 @@ def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Fig
 
 
 def validation(found: Validation | Sequence[Validation], axes: Any = None, *, units: str = "si") -> Figure:
-    """What was measured and predicted against the air, and a parity plot: two axes for each quantity of each model.
+    """Draw what was measured and predicted against the air, and a parity plot.
 
-    Two axes of your own get the first quantity.
+    Parameters
+    ----------
+    found : Validation or list of Validation
+        From `validate`.
+    axes : sequence of Axes, optional
+        Two of your own for each quantity of each model. Only two get the first quantity.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> data = {"air [kg/h]": [2, 3, 4, 6, 8], "liquid [L/min]": [13, 16, 18, 20, 21]}
+    >>> figure = riserflow.plots.validation(riserflow.validate(case, data))
     """
     every = [*found] if isinstance(found, list | tuple) and found else [found]
     for each in every:

@@ -28,7 +28,28 @@ _TITLE_WIDTH = 80
 
 
 def history(history: RunRecord, axes: Any = None, *, units: str = "si") -> Figure:
-    """Flows, the compressor's pressure, the wall's load and the void: four axes, or six with solids."""
+    """Draw a run in time: the flows, the compressor's pressure, the wall's load, and the void by depth and time.
+
+    Parameters
+    ----------
+    history : History
+        From `simulate`.
+    axes : sequence of Axes, optional
+        Four of your own, or six with solids.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> history = riserflow.simulate(riserflow.load_case("kassab"), "start-up", cells=20, samples=51)
+    >>> figure = riserflow.plots.history(history)
+    """
     require(history, RunRecord, "simulate")
     fmt, times = units_named(units).at(history.case), history.arrays["time"]
     painters: dict[Painter, float] = {draw_flows: 1.2, _draw_supply: 0.8, _draw_loads: 0.8, _draw_solids: 0.8}

@@ -29,9 +29,31 @@ _MARKED = {
 
 
 def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units: str = "si") -> Figure:
-    """A contour map of one output over a sweep of two keys, hatched where the pump does not do its duty.
+    """Draw contours of one output over a sweep of two keys, hatched where the pump does not do its duty.
 
-    A sweep of one key, or of one key and a choice of closures, is drawn as lines. Narrow a larger one with `.sel`.
+    A sweep of one key, or of one key and a choice of closures, is drawn as lines.
+
+    Parameters
+    ----------
+    dataset : xarray.Dataset
+        From `riserflow.sweep`. Narrow one of more keys with `.sel`.
+    output : str, optional
+        The variable to draw. The default is the delivery.
+    ax : Axes, optional
+        Your own, to draw on.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> found = riserflow.sweep(riserflow.load_case("kassab"), {"air.flow": [0.001, 0.002, 0.004]})
+    >>> figure = riserflow.plots.sweep(found, "efficiency")
     """
     fmt, (dataset, output, keys) = units_named(units), drawable(dataset, output)
     case = case_of(dataset) if "case" in dataset.attrs else None

@@ -24,7 +24,27 @@ _ROUND = np.outer(10.0 ** np.arange(-4, 6), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 5.5, 
 
 
 def envelope(found: Envelope, ax: Any = None, *, units: str = "si") -> Figure:
-    """Solids throughput against air: what bounds it, the design point, and contours of energy per mass."""
+    """Draw solids throughput against air: what bounds it, the design point, and contours of energy per mass.
+
+    Parameters
+    ----------
+    found : Envelope
+        From `riserflow.envelope`.
+    ax : Axes, optional
+        Your own, to draw on.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.envelope(riserflow.envelope(riserflow.load_case("gravel-dredge"), points=5))
+    """
     require(found, Envelope, "envelope")
     with canvas(ax, (7.4, 5.4)) as (picture, (panel,)):
         handles = draw_envelope(panel, found, units_named(units).at(found.case))

@@ -40,10 +40,30 @@ _SPECIAL = {
 
 
 def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
-    """Delivery and efficiency, shaded where a check does not pass: two axes. With no lift, power is the second.
+    """Draw a curve's delivery and efficiency, shaded where a check does not pass.
 
-    Solids take another between them, which on an air curve is the operating envelope. The air curve of a case with
-    a compressor curve takes a last one, for the crossing of the pressures.
+    With no lift, power takes the place of efficiency. The solids of an air curve are drawn as the operating
+    envelope.
+
+    Parameters
+    ----------
+    found : Curve
+        From `air_curve` or `head_curve`.
+    axes : sequence of Axes, optional
+        Two of your own. Solids take another between them. The air curve of a case with a compressor curve takes a
+        last one, for the crossing of the pressures.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.curve(riserflow.head_curve(riserflow.load_case("kassab"), points=11))
     """
     require(found, Curve, "air_curve or head_curve")
     fmt, by_air = units_named(units).at(found.case), found.key == "air.flow"

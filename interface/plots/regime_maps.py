@@ -87,13 +87,40 @@ def regime_map(
     width: float | str = COLUMN,
     units: str = "si",
 ) -> Figure:
-    """Regime maps, with a solution's riser or, given a case, without. The first is shaded and the others are outlined.
+    """Draw regime maps for print. The first is shaded, and the others are outlined.
 
-    With a riser they are drawn as at its outlet, and its marks show the solver's own regimes. Without, they are as in
-    `regime_boundaries`. `pressure` and `distance`, from the injector, change that. With `observed` points there is a
-    panel for each of their bores and fluids, at the conditions at which they are scored, unless you give one `ax`.
+    Parameters
+    ----------
+    solution : Solution or Case
+        With a solution, the maps are as at its outlet, and marks show the solver's own regimes along the riser.
+        With a case there is no riser, and they are as in `regime_boundaries`.
+    maps : list of str or functions
+        The default is the case's own.
+    ax : Axes, optional
+        Your own, to draw on.
+    observed : dict, DataFrame, path or TableFile, optional
+        Points to show, as in `score_regimes`. There is a panel for each of their bores and fluids, at the
+        conditions at which they are scored, unless you give `ax`.
+    pressure : float, optional
+        At which to draw the maps, in Pa absolute.
+    distance : float or str, optional
+        At which to draw them, in m from the injector, or text with its unit.
+    coordinates : str
+        "superficial", "wallis" or "kutateladze".
+    width : float or str
+        Of the printed figure, in m, or text with its unit.
+    units : str
+        "si" or "us", for what is shown.
 
-    `coordinates` is "superficial", "wallis" or "kutateladze". `width` is that of the printed figure, in metres.
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.regime_map(riserflow.load_case("kassab"), ["taitel"], width="90 mm")
     """
     if not isinstance(solution, Case):
         require(solution, Assessment, "solve or load_case")

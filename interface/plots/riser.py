@@ -35,9 +35,27 @@ _PHASES: dict[str, dict[str, Any]] = {
 
 
 def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Figure:
-    """The riser, pressure, phase fractions and velocities: four axes. Solids add one, and so does a development law.
+    """Draw the riser beside its pressure, phase fractions and velocities.
 
-    The state of a law is left out if you give no axes for it.
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`.
+    axes : sequence of Axes, optional
+        Four of your own, and one more each for solids and a development law. The law's state is left out if it has
+        none.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.profile(riserflow.solve(riserflow.load_case("kassab")))
     """
     require(solution, Assessment, "solve")
     fmt, has_solids = units_named(units), solution.case.solids is not None
@@ -163,7 +181,27 @@ def _legend(panel: Axes, handles: list[Any]) -> None:
 
 
 def budget(solution: Assessment, ax: Any = None, *, units: str = "si") -> Figure:
-    """What the air's buoyancy gains, and what spends it: the lift, the solids, friction and the rest."""
+    """Draw what the air's buoyancy gains, and what spends it: the lift, the solids, friction and the rest.
+
+    Parameters
+    ----------
+    solution : Solution
+        From `solve`.
+    ax : Axes, optional
+        Your own, to draw on.
+    units : str
+        "si" or "us", for what is shown.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.budget(riserflow.solve(riserflow.load_case("kassab")))
+    """
     require(solution, Assessment, "solve")
     found = buoyancy_budget(solution)
     unit = units_named(units).unit("difference", found.total)

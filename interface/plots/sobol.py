@@ -11,9 +11,29 @@ from riserflow.solver.studies.sweeps.uncertainty import Uncertainty
 
 
 def sensitivity(found: Uncertainty, output: str | None = None, ax: Any = None) -> Figure:
-    """The Sobol indices of one output with their 95 % confidence intervals, the dominant uncertainty at the top.
+    """Draw the Sobol indices of one output with their 95 % intervals, the dominant uncertainty at the top.
 
-    The default output is the solids throughput if that varies, and otherwise the liquid flow.
+    Parameters
+    ----------
+    found : Uncertainty
+        From `uncertainty`.
+    output : str, optional
+        The default is the solids throughput if that varies, and otherwise the liquid flow.
+    ax : Axes, optional
+        Your own, to draw on.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure, which `save` writes.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> from scipy.stats import uniform
+    >>> inputs = {"riser.lift": uniform(0.8, 0.4), "riser.inlet_loss": [0.5, 1.0]}
+    >>> found = riserflow.uncertainty(riserflow.load_case("kassab"), inputs, samples=64)
+    >>> figure = riserflow.plots.sensitivity(found)
     """
     require(found, Uncertainty, "uncertainty")
     output = output or ("solids_flow" if any(found.total_order.get("solids_flow", {}).values()) else "liquid_flow")

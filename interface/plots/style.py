@@ -191,6 +191,20 @@ def render(figure: Figure, kind: str, dpi: int = 170) -> bytes:
 
 
 def save(figure: Figure, path: str | PathLike[str]) -> None:
-    """Write a PNG, SVG or PDF file, whole or not at all."""
+    """Write a figure to a file, whole or not at all.
+
+    Parameters
+    ----------
+    figure : matplotlib.figure.Figure
+        As any function here returns it.
+    path : str or path
+        A PNG, SVG or PDF file, by its suffix.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> figure = riserflow.plots.budget(riserflow.solve(riserflow.load_case("kassab")))
+    >>> riserflow.plots.save(figure, "budget.svg")
+    """
     require(figure, Figure, "a function of riserflow.plots")
     write_bytes(path, render(figure, image_format(path)))

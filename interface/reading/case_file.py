@@ -28,8 +28,29 @@ _AMBIENT_TABLES: dict[str, type[Table]] = {"site": Site, "liquid": Liquid, "soli
 def load_case(source: str | PathLike[str], changes: Mapping[str, Any] | None = None) -> Case:
     """Read a case file, or a bundled case by its name.
 
-    `changes` sets dotted keys, as `change_case` does, and may complete or mend the file. An InputError lists all of
-    the file's problems.
+    Parameters
+    ----------
+    source : str or path
+        A TOML file, or a name that `riserflow cases` lists.
+    changes : dict, optional
+        New values by dotted key, as in `change_case`. They may complete or mend the file.
+
+    Returns
+    -------
+    Case
+        Validated and immutable, in SI.
+
+    Raises
+    ------
+    InputError
+        It lists all of the file's problems.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("gravel-dredge", {"riser.lift": "10 ft"})
+    >>> round(case.riser.lift, 3)
+    3.048
     """
     path = _locate(source)
     text = decode(read_bytes(path, LARGEST_FILE), str(source))
@@ -63,14 +84,66 @@ def _read_file(
 
 
 def make_case(data: Mapping[str, Any] | None = None, /, **tables: Any) -> Case:
-    """Build a case from dictionaries laid out like a case file. A number is in SI, and text carries its unit."""
+    """Build a case from dictionaries that are laid out like a case file.
+
+    A number is in SI, and text has its unit. `help(riserflow.Case)` lists the tables, and `help(riserflow.Riser)`
+    the keys of one. A list of tables, such as the sections, may be a DataFrame.
+
+    Parameters
+    ----------
+    data : dict, optional
+        The whole case, as `Case.to_dict` gives it.
+    **tables : dict
+        Its tables by name, and its `name` and `description`.
+
+    Returns
+    -------
+    Case
+        Validated and immutable, in SI.
+
+    Raises
+    ------
+    InputError
+        It lists every problem.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> riser = {"diameter": "4 in", "injector_depth": "20 m", "lift": 3.0}
+    >>> case = riserflow.make_case(riser=riser, air={"flow": "72 kg/h"})
+    >>> round(case.riser.diameter, 4), round(case.air.flow, 3)
+    (0.1016, 0.02)
+    """
     if data is not None and not isinstance(data, Mapping):
         raise InputError("make_case takes dictionaries. To read a file, use load_case.")
     return _read({**(data or {}), **tables}, "", Converter(bare_is_si=True))
 
 
 def change_case(case: Case, changes: Mapping[str, Any]) -> Case:
-    """A copy with some dotted keys changed, such as {"air.flow": "3 kg/s", "riser.lift": 4.0}. None clears a key."""
+    """Copy a case, with some keys changed.
+
+    Parameters
+    ----------
+    case : Case
+        It is left as it is.
+    changes : dict
+        New values by dotted key. A number is in SI, text has its unit, and None clears a key. Entries of a list
+        count from 1, as in "riser.section.2.diameter". Setting one of two alternatives, such as `air.flow` and
+        `compressor.curve`, clears the other.
+
+    Returns
+    -------
+    Case
+        The copy, validated.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> changed = riserflow.change_case(case, {"air.flow": "7.2 kg/h", "riser.lift": 1.5})
+    >>> round(changed.air.flow, 4), changed.riser.lift
+    (0.002, 1.5)
+    """
     require_case(case)
     if not isinstance(changes, Mapping):
         raise InputError('The changes must be a dictionary, as in {"riser.lift": "4 m"}.')

@@ -15,10 +15,28 @@ Data: TypeAlias = str | os.PathLike[str] | DataFrame | Mapping[str, Any]
 
 @dataclass(frozen=True)
 class TableFile(os.PathLike[str]):
-    """A CSV or xlsx file, or a DataFrame, and how to read it. It stands wherever a table does. See docs/tables.md.
+    """A table, with the units and names that its headers lack. It stands wherever a table does.
 
-    `columns` gives a header its unit ("m/s"), its meaning ("air [L/min]"), or "ignore". With `si`, a column that has
-    no unit is in SI. `where` keeps the rows that have a value under a header. `codes` names the regime of each code.
+    Parameters
+    ----------
+    path : str, path, DataFrame or dict
+        A CSV or xlsx file, or columns in memory.
+    columns : dict, optional
+        By header: its unit ("m/s"), its meaning ("air [L/min]"), or "ignore".
+    si : bool
+        Whether a column that has no unit is in SI.
+    where : dict, optional
+        Keep only the rows that have these values, by header.
+    codes : dict, optional
+        The regime that each code stands for.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> columns = {"Qa": [2, 4, 8], "Qw": [13, 18, 21]}
+    >>> table = riserflow.TableFile(columns, columns={"Qa": "air [kg/h]", "Qw": "liquid [L/min]"})
+    >>> riserflow.validate(riserflow.load_case("kassab"), table).points
+    3
     """
 
     path: Data

@@ -26,10 +26,28 @@ def write_report(
     in_time: bool = False,
     progress: bool = False,
 ) -> None:
-    """Write a page that opens with the verdict. It has no scripts and loads nothing, so it works offline.
+    """Write an HTML report that opens with the verdict. It loads nothing, so it works offline.
 
-    With a `scenario` of `simulate`, or "schedule" for the case's own, the page has that run too. `in_time` alone
-    gives it a start-up. With either, the verdict is that of `solve` in time, and the run's own checks count as well.
+    Parameters
+    ----------
+    case : Case
+        The pump, from `load_case` or `make_case`.
+    path : str or path
+        The HTML file to write.
+    units : str
+        "si" or "us", for what is shown.
+    scenario : str, optional
+        A scenario of `simulate`, or "schedule" for the case's own. The page then has that run too. Its verdict is
+        that of `solve` in time, and the run's own checks count as well.
+    in_time : bool
+        Give that verdict in time. Without a `scenario`, the run is a start-up.
+    progress : bool
+        Show a bar while it runs.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> riserflow.write_report(riserflow.load_case("kassab"), "pump.html", units="us")
     """
     check_writable(path)
     fmt, found, scenario = units_named(units), compare(case), scenario or ("start-up" if in_time else None)

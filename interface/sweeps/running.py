@@ -42,17 +42,53 @@ def sweep(
     overwrite: bool = False,
     progress: bool = False,
 ) -> Dataset:
-    """Solve a case at many values of its keys, numbers or closure names. Each point has its own `status`.
+    """Solve a case at many values of its keys. Each point has its own `status`.
 
-    With `grid`, every combination is solved; without, the lists are the columns of a table of points. `values`
-    may also be such a table itself, as a DataFrame or a file.
-    `profiles` is True or a number of rows. `outputs` names the only outputs to work out, beside `status`.
-    `stability` adds that output, with `growth_rate` and `period`, and takes about a millisecond a point.
-    `checks` adds those too, with `verdict`, `greatest_load` and the result of each check,
-    as `solve` gives them. `workers` is the number of threads, by default one per core; `scheduler` is the address of
-    a Dask scheduler to use in their place. With `out`, results stream to that HDF5 file, and a sweep that was stopped
-    resumes where it left off. A key that has no effect raises a UserWarning, and so does a file whose damaged chunks
-    were solved again.
+    A key that has no effect gives a UserWarning, and so does a file whose damaged chunks were solved again.
+
+    Parameters
+    ----------
+    case : Case
+        It gives every key that is not varied.
+    values : dict, DataFrame or path
+        Lists by dotted key, of numbers in SI, text with units, or closure names. It may also be a table of points.
+    grid : bool
+        Solve every combination. Without it, the lists are the columns of a table of points.
+    outputs : str or list of str, optional
+        The only outputs to work out, beside `status`. The default is all of them.
+    profiles : bool or int
+        True or a number of rows keeps each point's profile, along `node`.
+    stability : bool
+        Add `stability`, `growth_rate` in 1/s and `period` in s. It takes about a millisecond a point.
+    checks : bool
+        Add those, with `verdict`, `greatest_load`, `solids_reserve` and the result of each check, as `solve` gives
+        them.
+    workers : int, optional
+        The number of threads. The default is one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use in place of the threads.
+    out : str or path, optional
+        An HDF5 file that the results stream to. A sweep that was stopped resumes where it left off.
+    overwrite : bool
+        Replace that file, and do not resume it.
+    progress : bool
+        Show a bar while it runs.
+
+    Returns
+    -------
+    xarray.Dataset
+        The figures of a `Solution` in SI, each with its `units`, and `status` in words. A figure that a point lacks
+        is NaN. A grid has a dimension for each key, and a table has the dimension `point`.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> found = riserflow.sweep(case, {"air.flow": [0.0, 0.001], "riser.lift": ["0.5 m", "1 m", "2 m"]})
+    >>> found["liquid_flow"].shape, found["liquid_flow"].units
+    ((2, 3), 'm3/s')
+    >>> found["status"].sel({"riser.lift": 1.0}).values.tolist()
+    ['no-delivery', 'delivering']
     """
     plan = plan_sweep(case, values, grid, profiles, out is not None, stability, checks, outputs)
     return run_plan(plan, Crew(workers, scheduler, progress), out, overwrite, _warn)
@@ -63,7 +99,25 @@ def _warn(finding: Finding) -> None:
 
 
 def load_sweep(path: str | PathLike[str]) -> Dataset:
-    """Open a sweep's HDF5 file. A large one is read and checked as it is used. The Dataset never changes with it."""
+    """Open the file that `sweep` wrote. A large one is read and checked as it is used.
+
+    Parameters
+    ----------
+    path : str or path
+        The HDF5 file.
+
+    Returns
+    -------
+    xarray.Dataset
+        As `sweep` returns it. It keeps its values even if the file is later resumed, overwritten or deleted.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> found = riserflow.sweep(riserflow.load_case("kassab"), {"air.flow": [0.001, 0.002]}, out="sweep.h5")
+    >>> riserflow.load_sweep("sweep.h5").equals(found)
+    True
+    """
     from riserflow.sweeps.loading import read_sweep
 
     return read_sweep(Path(path))

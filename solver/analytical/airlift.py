@@ -19,13 +19,27 @@ LONG_SUCTION = 25.0
 
 
 class Lumps(NamedTuple):
-    """The solids that are fed, in SI. The case fixes their concentration or their rate, and the other is None."""
+    """The solids that are fed, in SI. The case fixes their concentration or their rate, and the other is None.
 
-    diameter: float  #: the median
+    Attributes
+    ----------
+    diameter, largest : float
+        The median size and the greatest, in m.
+    density : float
+        In kg/m³.
+    sphericity : float
+        From 0 to 1.
+    concentration : float or None
+        Delivered, as a share of the slurry's volume.
+    rate : float or None
+        In kg/s wet.
+    """
+
+    diameter: float
     largest: float
     density: float
     sphericity: float
-    concentration: float | None  #: delivered, by volume of slurry
+    concentration: float | None
     rate: float | None
 
     def volume_flow(self, liquid_flow: float) -> float:
@@ -36,18 +50,54 @@ class Lumps(NamedTuple):
 
 
 class Airlift(NamedTuple):
-    """The pump that an analytical model is given, in SI. `air_flow` is a mass flow."""
+    """The pump that an analytical model is given, in SI.
+
+    Attributes
+    ----------
+    diameter, roughness : float
+        Of the pipe, in m.
+    depth : float
+        Of the injector below the surface, in m.
+    lift : float
+        Of the outlet above the surface, in m.
+    liquid_density : float
+        In kg/m³.
+    liquid_viscosity : float
+        In Pa s.
+    temperature : float
+        In K.
+    air_flow : float
+        In kg/s.
+    surface_tension : float
+        In N/m.
+    solids : Lumps or None
+        None for clear liquid.
+    case : Case
+        The case that it was made from.
+    area : float
+        The flow area, in m².
+    length : float
+        From the injector to the outlet, in m.
+    submergence : float
+        The share of that length that is under the surface.
+    free_air : float
+        The air's flow at 1 atm and 20 °C, in m³/s.
+    air_pressure : float
+        The supply pressure or else that of the liquid outside the injector, in Pa absolute.
+    outlet_air_density, mean_air_density : float
+        At 1 atm, and as a mean over the pipe, in kg/m³.
+    """
 
     diameter: float
     roughness: float
-    depth: float  #: of the injector below the surface
+    depth: float
     lift: float
     liquid_density: float
     liquid_viscosity: float
     temperature: float
     air_flow: float
     surface_tension: float
-    solids: Lumps | None  #: None for clear liquid
+    solids: Lumps | None
     case: Case
 
     def __repr__(self) -> str:

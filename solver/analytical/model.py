@@ -25,8 +25,15 @@ from riserflow.solver.results import Headlined
 class Prediction(Headlined):
     """What one model says of one case.
 
-    `liquid_flow` is in m3/s, without the solids. It is 0.0 for no delivery, and None if the model cannot be
-    evaluated for the case. `warnings` gives the reason for None, or each way the case is outside the model.
+    Attributes
+    ----------
+    model : str
+        Its name.
+    liquid_flow : float or None
+        In m³/s, without the solids. It is 0 for no delivery, and None if the model cannot be evaluated for the
+        case.
+    warnings : list of str
+        The reason for None, or each way in which the case is outside the model.
     """
 
     model: str

@@ -33,19 +33,45 @@ def analytical_model(
     supply_pressure: bool = False,
     injector: str | None = None,
 ) -> Callable[[Formula], Formula]:
-    """Register a function from an `Airlift` to its liquid flow in m³/s: 0 for no delivery, None if it does not apply.
+    """Register an analytical model of your own.
 
-    `valid` gives the (least, greatest) of quantities such as "diameter", in SI. A pump outside them gets a warning.
-    `parameters` gives the (value, least, greatest) of each number that `calibrate` can fit. The function takes them
-    after the pump, with those values as defaults. `assumes` lets `benchmark` say why the model differs from the
-    numerical one: its keys are slip, friction, inlet_loss, expansion, acceleration, air_mass and clear_liquid.
+    The function is given an `Airlift`. It returns the liquid flow in m³/s: 0 for no delivery, or None if it does
+    not apply.
 
-    Without `solids`, the model is not asked about a pump that lifts any. With `supply_pressure`, it is asked about
-    a case that gives that in place of an air flow. `injector` names the preset that it was fitted with.
+    Parameters
+    ----------
+    name : str
+        By which `predict`, `validate`, `calibrate` and `benchmark` know it.
+    source : str
+        Where it is published.
+    valid : dict, optional
+        The (least, greatest) of quantities such as "diameter", in SI. A pump outside them gets a warning.
+    parameters : dict, optional
+        The (value, least, greatest) of each number that `calibrate` can fit. The function takes them after the
+        pump, with those values as defaults.
+    assumes : dict, optional
+        It lets `benchmark` say why the model differs from the numerical one. Its keys are slip, friction,
+        inlet_loss, expansion, acceleration, air_mass and clear_liquid.
+    solids : bool
+        Without it, the model is not asked about a pump that lifts any.
+    supply_pressure : bool
+        With it, the model is asked about a case that gives that in place of an air flow.
+    injector : str, optional
+        The preset that it was fitted with.
 
-        @analytical_model("mine", parameters={"share": (0.3, 0.0, 1.0)})
-        def mine(pump, share=0.3):
-            return share * pump.free_air * pump.depth / pump.lift
+    Returns
+    -------
+    decorator
+        It registers the function, and returns it.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> @riserflow.analytical_model("mine", parameters={"share": (0.3, 0.0, 1.0)})
+    ... def mine(pump, share=0.3):
+    ...     return share * pump.free_air * pump.submergence
+    >>> riserflow.predict(riserflow.load_case("kassab"), "mine").liquid_flow > 0
+    True
     """
     if not isinstance(name, str) or not re.fullmatch(r"[^(),=]+", name.strip()):
         raise InputError(Finding("model.needs-name"))

@@ -22,7 +22,7 @@ class Analysis(SteadyState):
 
     @functools.cached_property
     def least_submergence(self) -> float | None:
-        """The least submergence at which this pipe would deliver on this air; None if none would."""
+        """The least submergence, as a share, at which this pipe would deliver on this air; None if none would."""
         return thresholds.least_submergence(self.case)
 
     @functools.cached_property

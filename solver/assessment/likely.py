@@ -33,16 +33,34 @@ _TALLEST_RIG = 42.0
 
 @dataclass(frozen=True, repr=False)
 class LikelyRange(Headlined):
-    """The low and the high liquid flow, in m³/s. It unpacks as `low, high`."""
+    """The range that the real delivery is likely to lie in. It unpacks as `low, high`.
+
+    Attributes
+    ----------
+    low, high : float
+        Of the liquid flow, in m³/s.
+    widths : dict
+        The width that each unknown alone would give, in m³/s, widest first.
+    calibrated : bool
+        Whether measurements on this pump set the width.
+    solids : pair of float, or None
+        The solids throughput in kg/s: a spread of models, never measured.
+    greatest_load : pair of float, or None
+        The same for the maximum throughput, where the case fixes the feed.
+    notes : list of str
+        What to know of the range.
+    low_unless_blocked : float or None
+        Where `low` is 0 because the solids may block, the least flow if they do not, in m³/s.
+    """
 
     low: float
     high: float
-    widths: dict[str, float]  #: the width that each unknown alone would give, in m³/s, widest first
-    calibrated: bool  #: whether measurements on this pump set the width
-    solids: tuple[float, float] | None  #: the solids throughput in kg/s: a spread of models, never measured
-    greatest_load: tuple[float, float] | None  #: the same for the maximum throughput, where the case fixes the feed
+    widths: dict[str, float]
+    calibrated: bool
+    solids: tuple[float, float] | None
+    greatest_load: tuple[float, float] | None
     notes: list[str]
-    low_unless_blocked: float | None = None  #: where `low` is 0 as the solids may block, the least if they do not
+    low_unless_blocked: float | None = None
 
     headline = ("low", "high", "dominant")
 

@@ -21,22 +21,46 @@ SAFETY_FACTOR = 4.0
 
 
 class Extreme(NamedTuple):
-    """A figure of some runs in time, in SI."""
+    """A figure of some runs in time, in SI.
 
-    value: float  #: on the finest cells that were run
-    error: float | None = None  #: how far the converged value may be from that; None where it was not sought
-    outage: float | None = None  #: it came in a restart after so many seconds without air; None in any other run
+    Attributes
+    ----------
+    value : float
+        On the finest cells that were run: a pressure in Pa, or a surge in m³/s.
+    error : float or None
+        How far the converged value may be from that, in the same unit. None where it was not sought.
+    outage : float or None
+        The time without air before the restart that had it, in s. None in any other run.
+    """
+
+    value: float
+    error: float | None = None
+    outage: float | None = None
 
 
 class Cycle(NamedTuple):
-    """What a pump that oscillates does in the long run, in SI."""
+    """What a pump that oscillates does in the long run, in SI.
 
-    mean_flow: float  #: of liquid
+    Attributes
+    ----------
+    mean_flow : float
+        The liquid that it delivers on average, in m³/s.
+    least_intake, greatest_intake : float
+        Of liquid at the inlet, in m³/s.
+    period : float
+        In s.
+    mean_solids_flow : float
+        In kg/s wet.
+    error : float
+        Of the mean flow, from the cells and from what is left of its drift, in m³/s.
+    """
+
+    mean_flow: float
     least_intake: float
     greatest_intake: float
     period: float
     mean_solids_flow: float
-    error: float  #: of the mean flow, from the cells and from what is left of its drift
+    error: float
 
 
 def error_of(values: Sequence[float]) -> float:

@@ -131,5 +131,24 @@ class Assessment(Analysis, Checked):
 
 
 def likely_range(case: Case) -> LikelyRange:
-    """The range that the real pump's delivery is likely to lie in, and what widens it most."""
+    """Find the range that the real pump's delivery is likely to lie in, and what widens it most.
+
+    Parameters
+    ----------
+    case : Case
+        The pump. A case that `calibrate` fitted has a narrower range.
+
+    Returns
+    -------
+    LikelyRange
+        It unpacks as the low and the high liquid flow, in m³/s. A solution has it as `likely_range`.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> low, high = riserflow.likely_range(case)
+    >>> low < riserflow.solve(case).liquid_flow < high
+    True
+    """
     return range_around(Assessment.of(case))

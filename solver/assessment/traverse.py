@@ -9,7 +9,23 @@ from riserflow.solver.steady.profile import Profile
 
 
 class Traverse(Profile):
-    """A profile at given flows, in SI."""
+    """A profile at given flows, in SI. It has the arrays of a `Profile` too.
+
+    Attributes
+    ----------
+    injector_pressure, outlet_pressure : float
+        Just above the injector and in the outlet plane, in Pa absolute.
+    pressure_margin : float
+        The pressure at the inlet less what these flows need, in Pa. It is 0 at the operating point.
+    least_settling_margin : float or None
+        The least ratio of the slurry's velocity to the settling velocity.
+    choked : bool
+        Whether the outlet is choked.
+    transitions : list of Transition
+        Each change of regime.
+    warnings : list of str
+        What to beware of.
+    """
 
     def __init__(self, state: SteadyState) -> None:
         super().__init__(state.profile)

@@ -110,17 +110,37 @@ def screen(points: Points, most: Cost = Cost.MODES, least: Cost = Cost.FIGURES) 
 
 
 class Check(NamedTuple):
-    """One line of one pump's verdict. The value and the limit are in SI, and a compressor's pressures are absolute."""
+    """One line of one pump's verdict.
+
+    Attributes
+    ----------
+    name : str
+        It never changes. A comma in it parts a kind of check from its occasion.
+    value : float or None
+        In SI, with a compressor's pressures absolute. It is None only for a growth rate that cannot be had.
+    limit : float
+        In the unit of the value.
+    status : str
+        "pass", "warning" or "fail".
+    message : str
+        All of it in a sentence or two, in metric units.
+    kind : str
+        The kind of quantity that the value is.
+    bound : str
+        How the value must stand to the limit, such as "at most".
+    finding, advice : str
+        What is wrong, and the way out. They are empty for a pass.
+    """
 
     name: str
-    value: float | None  #: None only for a growth rate that cannot be had
+    value: float | None
     limit: float
-    status: str  #: "pass", "warning" or "fail"
-    message: str  #: all of it in a sentence or two, in metric units
-    kind: str  #: of the value
-    bound: str  #: how the value must stand to the limit, such as "at most"
-    finding: str  #: what is wrong, as a clause; empty for a pass
-    advice: str  #: the way out, in metric units; empty for a pass
+    status: str
+    message: str
+    kind: str
+    bound: str
+    finding: str
+    advice: str
 
     @classmethod
     def of(cls, rule: CheckRule, graded: Graded, case: Case) -> "Check":
@@ -145,7 +165,7 @@ class Check(NamedTuple):
 
     @property
     def error(self) -> float | None:
-        """How far a peak in time may be from its converged value; None for any other check."""
+        """How far a peak in time may be from its converged value, in its unit; None for any other check."""
         amount = finding_in(self.message).values.get("error")
         return amount and amount.value
 

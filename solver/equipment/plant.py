@@ -12,14 +12,26 @@ from riserflow.solver.equipment.gas import adiabatic_exponent, enthalpy, gas_of,
 
 
 class Stage(NamedTuple):
-    """One stage of the compressor and the cooler after it, in SI. Pressures are absolute."""
+    """One stage of the compressor, and the cooler after it.
+
+    Attributes
+    ----------
+    suction_pressure, discharge_pressure : float
+        Absolute, in Pa.
+    suction_temperature, discharge_temperature : float
+        In K. The second is before the cooler.
+    power : float
+        At the shaft, in W.
+    cooling_duty : float
+        For dry air, in W.
+    """
 
     suction_pressure: float
     discharge_pressure: float
     suction_temperature: float
-    discharge_temperature: float  #: before the cooler
-    power: float  #: at the shaft
-    cooling_duty: float  #: for dry air
+    discharge_temperature: float
+    power: float
+    cooling_duty: float
 
 
 def stages_of(case: Case, air_flow: float, pressure: float, count: int) -> list[Stage]:

@@ -44,16 +44,35 @@ _FROM_CLOSURES = ("void_fraction", "friction_gradient", "regime")
 
 @dataclass(frozen=True, repr=False)
 class LocalResult(Headlined):
-    """One cross-section, in SI: numbers, or arrays if any argument was one. Gradients are positive."""
+    """One cross-section: numbers, or arrays if any argument was one.
+
+    Attributes
+    ----------
+    void_fraction : float or array
+        The gas's share of the cross-section.
+    pressure_gradient : float or array
+        The fall of pressure up the pipe, in Pa/m. It is the sum of the next three.
+    gravity_gradient, friction_gradient, acceleration_gradient : float or array
+        In Pa/m.
+    regime : str or array
+        Its name.
+    state : float, array or None
+        That of the development law in its own unit, had these fluxes held all the way from the injector. None if
+        there is no law.
+    choked : bool or array
+        The fluxes are at or past the choking limit, so no steady flow has them.
+    warnings : list of str
+        What to beware of.
+    """
 
     void_fraction: Any
-    pressure_gradient: Any  #: the total of the three below
+    pressure_gradient: Any
     gravity_gradient: Any
     friction_gradient: Any
     acceleration_gradient: Any
     regime: Any
-    state: Any  #: of the development law, had these fluxes held all the way from the injector; None if there is no law
-    choked: Any  #: the fluxes are at or past the choking limit, so no steady flow has them
+    state: Any
+    choked: Any
     warnings: list[str]
 
     headline = ("void_fraction", "pressure_gradient", "regime")

@@ -32,14 +32,30 @@ _SIDES = (1.0 - 1e-4, 1.0 + 1e-4)
 
 
 class OperatingPoint(NamedTuple):
-    """A liquid flow at which the pressures balance, in SI. A flow of 0 is a pump that stands still."""
+    """A liquid flow at which the pressures balance.
+
+    Attributes
+    ----------
+    liquid_flow : float
+        In m³/s. It is 0 for a pump that stands still.
+    solids_flow : float
+        In kg/s wet.
+    stable : bool
+        The flow returns here after a slow disturbance. Whether it oscillates is another matter.
+    on_transition : bool
+        It sits on a change of regime, where neither side's closures balance.
+    regimes : tuple of str
+        Above the injector, from the bottom up. On a transition, those of both sides.
+    returned : bool
+        It is the one that `solve` gives.
+    """
 
     liquid_flow: float
     solids_flow: float
-    stable: bool  #: the flow returns here after a slow disturbance; whether it oscillates is another matter
-    on_transition: bool  #: it sits on a change of regime, where neither side's closures balance
-    regimes: tuple[str, ...]  #: above the injector, from the bottom up; on a transition, those of both sides
-    returned: bool = False  #: it is the one that `solve` gives
+    stable: bool
+    on_transition: bool
+    regimes: tuple[str, ...]
+    returned: bool = False
 
 
 def changes_with_regime(case: Case) -> bool:

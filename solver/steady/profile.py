@@ -8,14 +8,24 @@ from numpy.typing import NDArray
 
 from riserflow.closures.flow import Regime
 from riserflow.solver.kernel.outputs import Point
-from riserflow.solver.quantities import Dataset, labels, output_names
+from riserflow.solver.quantities import Dataset, document, labels, output_names
 from riserflow.solver.results import DataFrame, data_frame
 
 REGIME_NAMES = np.array([str(regime) for regime in Regime])
 
 
 class Transition(NamedTuple):
-    """A change of regime, at `z` metres along the pipe and `elevation` metres above the surface."""
+    """A change of regime.
+
+    Attributes
+    ----------
+    z : float
+        Along the pipe from the inlet, in m.
+    elevation : float
+        Above the surface, in m.
+    below, above : str
+        The two regimes.
+    """
 
     z: float
     elevation: float
@@ -24,7 +34,11 @@ class Transition(NamedTuple):
 
 
 class Profile(Mapping[str, NDArray[Any]]):
-    """Arrays from the inlet to the outlet, in SI, as attributes or by key. `regime` holds names."""
+    """Arrays from the inlet to the outlet, in SI, as attributes or by key.
+
+    `regime` holds names. The columns of the solids, and a development law's `state`, exist only if the case has
+    them.
+    """
 
     def __init__(self, columns: Mapping[str, NDArray[Any]]) -> None:
         self._columns = dict(columns)
@@ -62,6 +76,9 @@ class Profile(Mapping[str, NDArray[Any]]):
         import xarray
 
         return xarray.Dataset({name: ("z", values, labels(Point)[name].attributes) for name, values in self.items()})
+
+
+document(Profile, Point)
 
 
 def columns_of(points: NDArray[Any], with_solids: bool, with_a_law: bool) -> dict[str, NDArray[Any]]:

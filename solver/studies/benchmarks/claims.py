@@ -29,15 +29,37 @@ IDEAL = {
 
 @dataclass(frozen=True, repr=False)
 class ClaimBalance(Headlined):
-    """A claim and its balance. Heads are in metres of the liquid."""
+    """A claimed delivery, and its balance of heads.
 
-    liquid_flow: float  #: as claimed
-    solids_flow: float  #: as claimed, in kg/s
-    available_head: float  #: the pressure outside the inlet, after any drawdown, less that at the outlet
-    required_head: float  #: what the claimed flows need
-    ideal_head: float  #: what they would need with no slip, friction or losses
-    lifts_solids: bool  #: the claimed flow meets the settling criterion
-    predicted_liquid_flow: float  #: at the claimed concentration; 0 if that is not lifted
+    Attributes
+    ----------
+    liquid_flow : float
+        As claimed, in m³/s.
+    solids_flow : float
+        As claimed, in kg/s wet.
+    available_head : float
+        The pressure outside the inlet, after any drawdown, less that at the outlet, in m of the liquid.
+    required_head : float
+        What the claimed flows need, in m.
+    ideal_head : float
+        What they would need with no slip, friction or losses, in m.
+    margin : float
+        The head to spare, in m. It is negative if the head is short.
+    lifts_solids : bool
+        Whether the claimed flow meets the settling criterion.
+    predicted_liquid_flow : float
+        At the claimed concentration, in m³/s. It is 0 if that is not lifted.
+    warnings : list of str
+        What to beware of.
+    """
+
+    liquid_flow: float
+    solids_flow: float
+    available_head: float
+    required_head: float
+    ideal_head: float
+    lifts_solids: bool
+    predicted_liquid_flow: float
     warnings: list[str]
 
     headline = ("supported", "margin", "predicted_liquid_flow")

@@ -34,7 +34,21 @@ FLOW_CLOSURES = ("model.void", "model.friction")
 
 
 class Alternative(NamedTuple):
-    """The case with one closure swapped. The flows are NaN only if the status is "failed"."""
+    """The case with one closure swapped. The flows are NaN only if the status is "failed".
+
+    Attributes
+    ----------
+    key, name : str
+        The key of [model], and the closure that it is given.
+    status : str
+        That of a `Solution`, or "failed".
+    liquid_flow : float
+        In m³/s.
+    solids_flow : float
+        In kg/s wet.
+    extrapolated : bool
+        Whether the void or friction closure is outside its range.
+    """
 
     key: str
     name: str
@@ -46,17 +60,39 @@ class Alternative(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Headlined):
-    """Liquid flows in m³/s: at the case's air flow, and as curves over `air_flow`."""
+    """The liquid flow by every model and closure: at the case's air flow, and as curves over `air_flow`.
+
+    Attributes
+    ----------
+    case : Case
+        The pump.
+    march : Prediction
+        That of the numerical model.
+    models : list of Prediction
+        Those of the analytical models.
+    closures : list of Alternative
+        The numerical model on other closures.
+    air_flow : array
+        Of the curves, in kg/s.
+    model_curves : dict of array
+        The march's, and those of the models that apply, in m³/s.
+    closure_curves : dict
+        By key and then by name, in m³/s.
+    pumped : Pumped or None
+        The same duty by pumps. None if there is no duty, or they could not lift it.
+    warnings : list of str
+        Of the fluids, and of a user's model that fails on its curve.
+    """
 
     case: Case
     march: Prediction
     models: list[Prediction]
     closures: list[Alternative]
     air_flow: Floats
-    model_curves: dict[str, Floats]  #: the march's, and those of the models that apply
-    closure_curves: dict[str, dict[str, Floats]]  #: by key and then by name
-    pumped: Pumped | None = None  #: the same duty by pumps; None if there is no duty, or they could not lift it
-    warnings: list[str] = field(default_factory=list)  #: of the fluids, and of a user's model that fails on its curve
+    model_curves: dict[str, Floats]
+    closure_curves: dict[str, dict[str, Floats]]
+    pumped: Pumped | None = None
+    warnings: list[str] = field(default_factory=list)
 
     def _headline(self) -> dict[str, Any]:
         applying = {each.model: each.liquid_flow for each in self.models if each.liquid_flow is not None}
@@ -76,10 +112,27 @@ class Comparison(Headlined):
 
 
 def predict(case: Case, model: Named) -> Prediction:
-    """The liquid flow that one model gives for a case, in m³/s, with its warnings.
+    """Find the liquid flow that one model gives for a case.
 
-    `model` is "march", which is the numerical model, or an analytical model's name or function. The flow is 0 for no
-    delivery, and None where the model does not apply.
+    Parameters
+    ----------
+    case : Case
+        The pump, from `load_case` or `make_case`.
+    model : str or function
+        An analytical model, or "march", which is the numerical one.
+
+    Returns
+    -------
+    Prediction
+        Its `liquid_flow` in m³/s, with its `warnings`. The flow is 0 for no delivery, and None where the model does
+        not apply.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> found = riserflow.predict(riserflow.load_case("kassab"), "stenning-martin")
+    >>> print(f"{found.liquid_flow * 1000:.1f} L/s")
+    0.3 L/s
     """
     require_case(case)
     return _by_the_march(Assessment.of(case)) if is_march(model) else analytical.predict(case, model)
@@ -91,7 +144,25 @@ def _by_the_march(result: Assessment) -> Prediction:
 
 
 def compare(case: Case) -> Comparison:
-    """Put the numerical model, every analytical model, every other closure and a lift by pumps side by side."""
+    """Put the numerical model, every analytical model, every other closure and a lift by pumps side by side.
+
+    Parameters
+    ----------
+    case : Case
+        The pump, from `load_case` or `make_case`.
+
+    Returns
+    -------
+    Comparison
+        Liquid flows in m³/s, at the case's air flow and as curves over the air.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> found = riserflow.compare(riserflow.load_case("kassab"))
+    >>> "stenning-martin" in [each.model for each in found.models]
+    True
+    """
     result = Assessment.of(case)
     if case.air.flow is None:
         case = replace(case, {"air.flow": result.air_flow})

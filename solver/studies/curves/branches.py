@@ -22,21 +22,45 @@ PointsAlong = dict[float, list[OperatingPoint]]
 
 
 class Branch(NamedTuple):
-    """Operating points that follow on from each other, in SI."""
+    """Operating points that follow on from each other, in SI.
 
-    along: Floats  #: the air flow or the lift, rising
+    Attributes
+    ----------
+    along : array
+        The air flow in kg/s or the lift in m, rising.
+    liquid_flow : array
+        In m³/s.
+    stable : bool
+        Whether the flow returns to it after a slow disturbance.
+    on_transition : array of bool
+        The points that sit on a change of regime.
+    regimes : tuple of str
+        All that it passes through.
+    """
+
+    along: Floats
     liquid_flow: Floats
     stable: bool
     on_transition: Mask
-    regimes: tuple[str, ...]  #: all that it passes through
+    regimes: tuple[str, ...]
 
 
 class Jump(NamedTuple):
-    """Where a branch ends under a pump whose air or lift is slowly changed, in SI."""
+    """Where a branch ends under a pump whose air or lift is slowly changed, in SI.
+
+    Attributes
+    ----------
+    at : float
+        The air flow in kg/s, or the lift in m.
+    rising : bool
+        It happens as the air or the lift rises, and not as it falls.
+    before, after : float
+        The liquid flow, in m³/s.
+    """
 
     at: float
-    rising: bool  #: it happens as the air or the lift rises, and not as it falls
-    before: float  #: liquid flow
+    rising: bool
+    before: float
     after: float
 
 

@@ -27,19 +27,39 @@ _STABILITY_COLUMNS = (0, 10, len(_SHARES) - 2)
 
 @dataclass(frozen=True, repr=False)
 class Envelope(Unchecked, Headlined):
-    """In SI. Arrays of two dimensions have a row for each air flow, from a trace of solids up to the maximum.
+    """The operating envelope of a pump with solids.
 
-    They are NaN where the pump lifts nothing.
+    A mesh has a row for each air flow, from a trace of solids up to the maximum. It is NaN where the pump lifts
+    nothing.
+
+    Attributes
+    ----------
+    case : Case
+        The pump.
+    own : SpecialPoint or None
+        The design point. None if the case gives no air.
+    air_flow : array
+        In kg/s.
+    greatest_load : array
+        The maximum solids throughput on each, in kg/s. Beyond it the pump stalls or the particles settle.
+    solids_flow : mesh
+        In kg/s wet.
+    energy_per_mass : mesh
+        In J/kg of wet solids.
+    power : mesh
+        At the shaft, in W.
+    excess : dict of mesh
+        By check: how far past its limit a point is, as a share of it. Under 0 passes.
     """
 
     case: Case
-    own: SpecialPoint | None  #: the design point; None if the case gives no air
+    own: SpecialPoint | None
     air_flow: Floats
-    greatest_load: Floats  #: the maximum solids throughput, beyond which the pump stalls or the particles settle
+    greatest_load: Floats
     solids_flow: Floats
     energy_per_mass: Floats
     power: Floats
-    excess: dict[str, Floats]  #: by check: how far past its limit a point is, as a share of it. Under 0 passes
+    excess: dict[str, Floats]
     left_out: LeftOut
 
     headline = ("air_flow", "greatest_load")
@@ -58,7 +78,27 @@ class Envelope(Unchecked, Headlined):
 
 
 def envelope(case: Case, points: int = 61) -> Envelope:
-    """Solids throughput against air, over the range of the air curve, with each check and the energy per mass."""
+    """Find solids throughput against air, over the range of the air curve, with each check and the energy per mass.
+
+    Parameters
+    ----------
+    case : Case
+        A pump with solids.
+    points : int
+        The number of air flows.
+
+    Returns
+    -------
+    Envelope
+        The maximum throughput on each air flow, and a mesh of feeds below it, in SI.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> found = riserflow.envelope(riserflow.load_case("gravel-dredge"), points=5)
+    >>> bool(found.passes.any())
+    True
+    """
     require_case(case)
     points = checked("points", Number("count", 2, 10_000), points)
     if case.solids is None:

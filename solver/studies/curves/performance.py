@@ -34,7 +34,23 @@ _DEEP = 300.0
 
 
 class SpecialPoint(NamedTuple):
-    """A point of a curve that has been located exactly, in SI."""
+    """A point of a curve that has been located exactly, in SI.
+
+    Attributes
+    ----------
+    air_flow : float
+        In kg/s.
+    lift : float
+        In m.
+    liquid_flow : float
+        In m³/s.
+    solids_flow : float
+        In kg/s wet.
+    efficiency : float
+        Nicklin's, as a share.
+    power : float
+        At the shaft, in W.
+    """
 
     air_flow: float
     lift: float
@@ -46,19 +62,43 @@ class SpecialPoint(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Curve(Unchecked, Headlined):
-    """`data` is a sweep along `key`, with its checks. `special` holds the special points that exist, by name."""
+    """A pump's performance along its air flow or its lift, in SI.
+
+    Attributes
+    ----------
+    case : Case
+        The pump.
+    key : str
+        The dotted key that is varied.
+    data : xarray.Dataset
+        A sweep along that key, with its checks.
+    special : dict of SpecialPoint
+        The special points that exist, by name.
+    own : SpecialPoint or None
+        The case's own operating point. None if it gives no air.
+    breaches : dict
+        For each check, the points of `data` that do not pass it.
+    limited_by : dict
+        The check that holds back a special point.
+    unmet : list of str
+        The checks that no air flow passes, so that the special points do not.
+    branches : list of Branch
+        All of them, if the closures change with the regime.
+    jumps : list of Jump
+        From one stable branch to another.
+    """
 
     case: Case
     key: str
     data: Dataset
     special: dict[str, SpecialPoint]
-    own: SpecialPoint | None  #: the case's own operating point; None if it gives no air
+    own: SpecialPoint | None
     left_out: LeftOut
-    breaches: Breaches  #: for each check, the points of `data` that do not pass it
-    limited_by: dict[str, str] = field(default_factory=dict)  #: the check that holds back a special point
-    unmet: list[str] = field(default_factory=list)  #: checks that no air flow passes, so the special points do not
-    branches: list[Branch] = field(default_factory=list)  #: all of them, if the closures change with the regime
-    jumps: list[Jump] = field(default_factory=list)  #: from one stable branch to another
+    breaches: Breaches
+    limited_by: dict[str, str] = field(default_factory=dict)
+    unmet: list[str] = field(default_factory=list)
+    branches: list[Branch] = field(default_factory=list)
+    jumps: list[Jump] = field(default_factory=list)
 
     def _headline(self) -> dict[str, Any]:
         return {"key": self.key, "points": self.data["status"].size, "special": [*self.special]}
@@ -69,10 +109,29 @@ class Curve(Unchecked, Headlined):
 
 
 def air_curve(case: Case, points: int = 61) -> Curve:
-    """Delivery, production and efficiency against air flow, over the range that someone would run.
+    """Find delivery, production and efficiency against air flow, over the range that someone would run.
 
     The special points are "onset", "best-efficiency", "greatest-delivery" and "choking". The middle two are the
     best that pass the checks. The last two may lie beyond the range.
+
+    Parameters
+    ----------
+    case : Case
+        The pump. It need not give any air.
+    points : int
+        The number of air flows.
+
+    Returns
+    -------
+    Curve
+        A sweep along `air.flow` as `data`, and the `special` points, in SI.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> curve = riserflow.air_curve(riserflow.load_case("kassab"), points=11)
+    >>> curve.special["onset"].air_flow < curve.special["best-efficiency"].air_flow
+    True
     """
     require_case(case)
     points = checked("points", _POINTS, points)
@@ -141,7 +200,28 @@ def _point(case: Case, changes: dict[str, float]) -> SpecialPoint:
 
 
 def head_curve(case: Case, points: int = 61) -> Curve:
-    """Delivery against lift at the case's air, down to "shut-off". The top of the pipe is lengthened or cut."""
+    """Find delivery against lift on the case's air, down to "shut-off". The top of the pipe is lengthened or cut.
+
+    Parameters
+    ----------
+    case : Case
+        The pump, from `load_case` or `make_case`.
+    points : int
+        The number of lifts.
+
+    Returns
+    -------
+    Curve
+        A sweep along `riser.lift` as `data`, and the `special` points, in SI.
+
+    Examples
+    --------
+    >>> import riserflow
+    >>> case = riserflow.load_case("kassab")
+    >>> curve = riserflow.head_curve(case, points=11)
+    >>> curve.special["shut-off"].lift > case.riser.lift
+    True
+    """
     require_case(case)
     points = checked("points", _POINTS, points)
     if not resolve.has_air(case):

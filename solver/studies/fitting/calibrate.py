@@ -33,27 +33,57 @@ _TOLERANCE = 1e-9
 
 
 class FitScores(NamedTuple):
-    """The score of one quantity, in per cent. It is None where no such point measured it."""
+    """The score of one quantity. It is None where no such point measured it.
 
-    before: float | None  #: on all the points
+    Attributes
+    ----------
+    before, fitted, held_out : float or None
+        In per cent: on all the points before the fit, on those that were fitted, and on those held out.
+    """
+
+    before: float | None
     fitted: float | None
     held_out: float | None
 
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Headlined):
-    """A fitted case or model. Scores are those of `Validation`, in per cent, and of the first of `quantities`."""
+    """A fitted case or model. Its scores are those of `Validation`, and of the first of `quantities`.
+
+    Attributes
+    ----------
+    case : Case
+        With the fitted values.
+    estimates : dict of Estimate
+        In SI, by case key or by the name of a model's parameter.
+    score_before : float
+        On all the points before fitting, in per cent.
+    score, held_out_score : float
+        On the points that were fitted, and on points that the fit did not see, in per cent.
+    held_out_method : str
+        How those were held out.
+    notes : list of str
+        How the table was read.
+    warnings : list of str
+        What to beware of.
+    model : str
+        With its fitted values, as in "mine(loss=3.2)". That can be given wherever a model is named.
+    unfixed : list of str
+        The parameters that the data cannot fix.
+    quantities : dict of FitScores
+        The scores of each measured quantity.
+    """
 
     case: Case
-    estimates: dict[str, Estimate]  #: in SI, by case key or by the name of a model's parameter
-    score_before: float  #: on all the points, before fitting
-    score: float  #: on the points that were fitted
-    held_out_score: float  #: on points that the fit did not see
+    estimates: dict[str, Estimate]
+    score_before: float
+    score: float
+    held_out_score: float
     held_out_method: str
     notes: list[str]
     warnings: list[str]
-    model: str = MARCH  #: with its fitted values, as in "mine(loss=3.2)". That can be given wherever a model is named
-    unfixed: list[str] = field(default_factory=list)  #: the parameters that the data cannot fix
+    model: str = MARCH
+    unfixed: list[str] = field(default_factory=list)
     quantities: dict[str, FitScores] = field(default_factory=dict)
 
     headline = ("model", "estimates", "held_out_score")

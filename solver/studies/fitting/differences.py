@@ -16,13 +16,29 @@ from riserflow.solver.studies.fitting.scores import Scored, from_mean, places_of
 
 @dataclass(frozen=True, repr=False)
 class Difference(Headlined):
-    """The first model's scores less the second's, in points of per cent, where both have an answer."""
+    """The first model's scores less the second's, in points of per cent, where both have an answer.
+
+    Attributes
+    ----------
+    models : pair of str
+        Their names.
+    quantity : str
+        What was scored.
+    points, series : int
+        How many points were compared, and how many series were resampled.
+    estimates : dict of Estimate
+        By the names of `Scores`, each with its 95 % interval.
+    score : Estimate
+        That of the score.
+    warnings : list of str
+        What to beware of.
+    """
 
     models: tuple[str, str]
     quantity: str
     points: int
-    series: int  #: how many were resampled
-    estimates: dict[str, Estimate]  #: by the names of `Scores`, each with its 95 % interval
+    series: int
+    estimates: dict[str, Estimate]
     warnings: list[str]
 
     headline = ("models", "score", "better")

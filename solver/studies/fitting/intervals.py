@@ -20,7 +20,13 @@ _CONFOUNDED = 1e4
 
 
 class Estimate(NamedTuple):
-    """A value and its 95 % confidence interval."""
+    """A value and its 95 % confidence interval.
+
+    Attributes
+    ----------
+    value, low, high : float
+        In the unit of what is estimated.
+    """
 
     value: float
     low: float

@@ -20,11 +20,23 @@ TERMS = ("constant", "pi2", "pi3", "pi4", "pi5", "pi6")
 
 @dataclass(frozen=True, repr=False)
 class Regression(Headlined):
-    """One fit per series, as Kalenik has one per lift. Scores are those of `Validation`, in per cent."""
+    """One fit for each series, as Kalenik has one for each lift. Its scores are those of `Validation`.
 
-    coefficients: dict[str, dict[str, float]]  #: by series and then by term
+    Attributes
+    ----------
+    coefficients : dict
+        By series and then by term.
+    score, held_out_score : float
+        In per cent: of the fit, and of each point in turn, refitted without it.
+    notes : list of str
+        How the table was read.
+    warnings : list of str
+        What to beware of.
+    """
+
+    coefficients: dict[str, dict[str, float]]
     score: float
-    held_out_score: float  #: each point in turn, refitted without it
+    held_out_score: float
     notes: list[str]
     warnings: list[str]
 

@@ -20,19 +20,38 @@ class Scores(NamedTuple):
     """Errors and shares, in per cent. Each is None if there is no point to take it over.
 
     A relative error is predicted less measured, over measured. A point that measured zero has none.
+
+    Attributes
+    ----------
+    points, no_answer : int
+        The measured points that the model answers, and those that it does not.
+    false_delivery : int
+        The points where it predicts something, and nothing was measured.
+    missed_delivery : int
+        Those where it predicts nothing, and something was measured.
+    score : float or None
+        The mean size of the errors, each in per cent of the largest measurement of its series.
+    bias : float or None
+        The same with their signs, in per cent.
+    mean_relative_error, median_relative_error, rms_relative_error : float or None
+        Of the sizes of the relative errors, in per cent.
+    relative_bias : float or None
+        Their mean with their signs, in per cent.
+    within_10, within_20 : float or None
+        How many of them are no greater than 10 % and 20 %, in per cent.
     """
 
-    points: int  #: that were measured, and that the model answers
-    no_answer: int  #: that were measured, and that it does not answer
-    false_delivery: int  #: where it predicts something, and nothing was measured
-    missed_delivery: int  #: where it predicts nothing, and something was measured
-    score: float | None  #: the mean size of the errors, each over the largest measurement of its series
-    bias: float | None  #: the same with their signs
-    mean_relative_error: float | None  #: of their sizes
+    points: int
+    no_answer: int
+    false_delivery: int
+    missed_delivery: int
+    score: float | None
+    bias: float | None
+    mean_relative_error: float | None
     median_relative_error: float | None
     rms_relative_error: float | None
     relative_bias: float | None
-    within_10: float | None  #: the share of the relative errors that are no greater than 10 %
+    within_10: float | None
     within_20: float | None
 
 
@@ -94,14 +113,36 @@ def scores_of(predicted: Floats, measured: Floats, scale: Floats | float) -> Sco
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scored(Headlined):
-    """One quantity at each point, in SI. A gap in the table, or a point with no answer, is NaN."""
+    """One quantity at each point, in SI. A gap in the table, or a point with no answer, is NaN.
+
+    Attributes
+    ----------
+    name : str
+        The quantity's.
+    kind : str
+        Of quantity. That of a pressure is "gauge" if its errors count from the atmosphere.
+    series : list of str
+        That of each point.
+    measured, predicted : array
+        In SI.
+    zero : float or array
+        In SI. Errors are relative to the excess over it.
+    scale : array
+        The largest such excess in each point's series, in SI.
+    score, bias : float or None
+        As in `Scores`, in per cent.
+    scores : Scores
+        All of them, on all the points.
+    by_series : dict of Scores
+        Those of each series.
+    """
 
     name: str
-    kind: str  #: of the quantity. That of a pressure is "gauge" if its errors count from the atmosphere
+    kind: str
     series: list[str]
     measured: Floats
     predicted: Floats
-    zero: Floats | float = 0.0  #: what errors are relative to the excess over
+    zero: Floats | float = 0.0
 
     headline = ("name", "score", "bias")
 

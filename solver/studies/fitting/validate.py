@@ -28,10 +28,35 @@ OwnModel = Callable[[Case], float]
 
 @dataclass(frozen=True, repr=False)
 class Validation(Headlined):
-    """Measured and predicted points, in SI. NaN is a gap in the table, or a point where the model has no answer.
+    """Measured and predicted points, and their scores.
 
-    `quantities` has all that was scored, by name. The other attributes are those of the first of them, which is the
-    liquid flow if that was measured.
+    NaN is a gap in the table, or a point where the model has no answer. The points and the scores are those of
+    `quantity`.
+
+    Attributes
+    ----------
+    model : str
+        Its name.
+    quantity : str
+        The first of `quantities`, which is the liquid flow if that was measured.
+    series : list of str
+        That of each point.
+    air_flow : array
+        In kg/s.
+    measured, predicted : array
+        In SI, so a liquid flow is in m³/s.
+    efficiency : array or None
+        Nicklin's, of each measured liquid flow, as a share.
+    by_series : dict of Scores
+        The scores of each series.
+    quantities : dict of Scored
+        All that was scored, by name.
+    case : Case
+        Without the table's own settings.
+    notes : list of str
+        How the table was read.
+    warnings : list of str
+        What to beware of.
     """
 
     model: str
@@ -39,11 +64,11 @@ class Validation(Headlined):
     air_flow: Floats
     measured: Floats
     predicted: Floats
-    efficiency: Floats | None  #: Nicklin's, of each measured liquid flow
-    notes: list[str]  #: how the table was read
+    efficiency: Floats | None
+    notes: list[str]
     warnings: list[str]
     quantities: dict[str, Scored] = field(default_factory=dict)
-    case: Case | None = None  #: without the table's own settings
+    case: Case | None = None
 
     headline = ("model", "quantity", "score", "bias", "points", "no_answer")
 
@@ -63,7 +88,7 @@ class Validation(Headlined):
 
     @property
     def bias(self) -> float:
-        """The same mean with its sign: positive if the model predicts too much."""
+        """The same mean with its sign, in per cent: positive if the model predicts too much."""
         return float(np.nanmean(self.errors))
 
     @property

@@ -20,7 +20,15 @@ _BISECTIONS = 20
 
 
 class Boundary(NamedTuple):
-    """One line between two regimes. Its points are in order along it, in m/s."""
+    """One line between two regimes.
+
+    Attributes
+    ----------
+    regimes : pair of str
+        Their names.
+    gas_flux, liquid_flux : array
+        The superficial velocities of its points in order along it, in m/s.
+    """
 
     regimes: tuple[str, str]
     gas_flux: Floats

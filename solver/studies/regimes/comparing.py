@@ -22,11 +22,21 @@ from riserflow.solver.studies.regimes.trying import score_map
 
 @dataclass(frozen=True, repr=False)
 class MapDifference(Headlined):
-    """The first map's accuracy less the second's, as a share, with its 95 % interval."""
+    """The first map's accuracy less the second's, as a share, with its 95 % interval.
+
+    Attributes
+    ----------
+    maps : pair of str
+        Their names.
+    accuracy : Estimate
+        In the classes that were asked for.
+    estimates : dict of Estimate
+        In the "three" classes, as "observed", and on the points labelled "slug_or_churn".
+    """
 
     maps: tuple[str, str]
-    accuracy: Estimate  #: in the classes that were asked for
-    estimates: dict[str, Estimate]  #: in the "three" classes, as "observed", and on the points labelled "slug_or_churn"
+    accuracy: Estimate
+    estimates: dict[str, Estimate]
 
     headline = ("maps", "accuracy", "better")
 
@@ -38,11 +48,25 @@ class MapDifference(Headlined):
 
 @dataclass(frozen=True, repr=False)
 class MapComparison(Headlined):
-    """Some maps on one table of observations."""
+    """Some maps on one table of observations.
+
+    Attributes
+    ----------
+    scores : dict of RegimeScore
+        By the map's name.
+    differences : list of MapDifference
+        Of each pair, in the order in which the maps were given.
+    method : str
+        How the intervals were found.
+    notes : list of str
+        How the table was read.
+    warnings : list of str
+        What to beware of.
+    """
 
     scores: dict[str, RegimeScore]
-    differences: list[MapDifference]  #: of each pair, in the order in which the maps were given
-    method: str  #: how the intervals were found
+    differences: list[MapDifference]
+    method: str
     notes: list[str]
     warnings: list[str]
 

@@ -30,7 +30,15 @@ _FEWEST_POINTS = 10
 
 
 class FittedThreshold(NamedTuple):
-    """A threshold's value before and after the fit, and the 95 % interval of the second."""
+    """A threshold of a fitted map.
+
+    Attributes
+    ----------
+    declared, value : float
+        Before and after the fit, in the unit that the map gives it.
+    low, high : float
+        The 95 % interval of the value, in the same unit.
+    """
 
     declared: float
     value: float
@@ -40,18 +48,40 @@ class FittedThreshold(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class MapFit(Headlined):
-    """A fitted map. Its scores are in three classes, and `in_classes` makes them finer."""
+    """A fitted map. Its scores are in three classes, and `in_classes` makes them finer.
 
-    base: str  #: the map that was fitted
-    name: str  #: that of the fitted map, which is registered
-    case: Case  #: with the fitted map
+    Attributes
+    ----------
+    base, name : str
+        The map that was fitted, and the fitted map, which is registered.
+    case : Case
+        With the fitted map.
+    thresholds : dict of FittedThreshold
+        By name.
+    score_before, score, held_out_score : RegimeScore
+        Before the fit, on the points that were fitted, and on points that the fit did not see.
+    held_out_method, interval_method : str
+        How points were held out, and how the intervals were found.
+    held_out_values : dict
+        The least and the greatest of each threshold, in the fits that held points out.
+    gain : MapDifference
+        Of the held-out score over that before.
+    notes : list of str
+        How the table was read.
+    warnings : list of str
+        What to beware of.
+    """
+
+    base: str
+    name: str
+    case: Case
     thresholds: dict[str, FittedThreshold]
     score_before: RegimeScore
-    score: RegimeScore  #: on the points that were fitted
-    held_out_score: RegimeScore  #: on points that the fit did not see
+    score: RegimeScore
+    held_out_score: RegimeScore
     held_out_method: str
-    held_out_values: dict[str, tuple[float, float]]  #: the least and the greatest of each threshold, in those fits
-    gain: MapDifference  #: of the held-out score over that before
+    held_out_values: dict[str, tuple[float, float]]
+    gain: MapDifference
     interval_method: str
     notes: list[str]
     warnings: list[str]

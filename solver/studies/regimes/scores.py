@@ -31,15 +31,35 @@ FINENESS = ("three", "observed")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RegimeScore(Headlined):
-    """How a map does on observed points. Its accuracies are shares, from 0 to 1."""
+    """How a map does on observed points.
+
+    Attributes
+    ----------
+    name : str
+        The map's.
+    accuracy : float
+        The share of the points that it gets right, from 0 to 1.
+    confusion : array of int
+        Counts, by observed class and then by predicted class.
+    classes : tuple of str
+        The names of those classes.
+    notes : tuple of str
+        How the table was read, and what was left out.
+    warnings : tuple of str
+        What to beware of.
+    predicted : array of str
+        The map's regime at each point.
+    right : array of bool
+        Whether that is in the class of the point's label.
+    """
 
     name: str
-    confusion: NDArray[np.int64]  #: counts, by observed class and then by predicted class
+    confusion: NDArray[np.int64]
     classes: tuple[str, ...]
-    notes: tuple[str, ...]  #: how the table was read, and what was left out
+    notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    predicted: Names  #: the map's regime at each point
-    right: Mask  #: whether that is in the class of the point's label
+    predicted: Names
+    right: Mask
     seen: Observations = field(repr=False)
     fineness: str = "three"
     labels: tuple[str, ...] = ()  #: all that the table has, of which one experimenter may use only some

@@ -30,7 +30,23 @@ SHALLOWER = (0.75, 0.5, 0.25)
 
 
 class TradeOff(NamedTuple):
-    """The best design with one thing changed, in SI. All but the depth is None if there is none."""
+    """The best design with one thing changed, in SI. All but the depth is None if there is none.
+
+    Attributes
+    ----------
+    injector_depth : float
+        In m.
+    case : Case or None
+        The design.
+    air_flow : float or None
+        In kg/s.
+    compressor_pressure : float or None
+        The greater of the start-up and the running pressure, in Pa absolute.
+    power : float or None
+        At the shaft, in W.
+    surges : bool
+        It oscillates, and no stable design was found.
+    """
 
     injector_depth: float
     case: Case | None = None
@@ -50,7 +66,21 @@ class TradeOff(NamedTuple):
 
 @dataclasses.dataclass(frozen=True, repr=False)
 class Design(Headlined):
-    """The best pump for a duty. Where none exists, `case` is None and `limits` names what stands in the way."""
+    """The best pump for a duty.
+
+    Attributes
+    ----------
+    case : Case or None
+        The design, in the condition that governs if there are several. None where no design exists.
+    limits : list of str
+        The limits that bind, or that stand in the way.
+    message : str
+        The outcome in words.
+    conditions : list of Case
+        The design in each condition, with its own air.
+    condition_names : list of str
+        Their names. It is empty for a single one.
+    """
 
     case: Case | None  #: in the condition that governs, if there are several
     limits: list[str]  #: the limits that bind

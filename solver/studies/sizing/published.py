@@ -22,7 +22,25 @@ from riserflow.solver.studies.sizing.space import starting_case
 
 
 class PublishedDesign(NamedTuple):
-    """What one published method advises, in SI. The figures are None where it cannot be used, and it says why."""
+    """What one published method advises, in SI. The figures are None where it cannot be used, and it says why.
+
+    Attributes
+    ----------
+    method : str
+        Its name.
+    diameter : float or None
+        In m. None also where the method gives no bore, and the case's own is kept.
+    injector_depth : float or None
+        In m.
+    air_flow : float or None
+        In kg/s.
+    liquid_flow, numerical_flow : float or None
+        What the method expects of that pump, and what the numerical model gives for it, in m³/s.
+    note : str
+        The method's own working figures.
+    warnings : tuple of str
+        What to beware of.
+    """
 
     method: str
     diameter: float | None = None  #: None also where the method gives no bore, and the case's own is kept

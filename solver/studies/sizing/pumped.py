@@ -28,7 +28,31 @@ CONCENTRATION = 0.1
 
 @dataclass(frozen=True, repr=False)
 class Pumped(Headlined):
-    """A lift by slurry pumps, in SI. The figures of the solids are None for clear liquid."""
+    """A lift by slurry pumps, in SI. The figures of the solids are None for clear liquid.
+
+    Attributes
+    ----------
+    diameter : float
+        In m.
+    velocity : float
+        Of the slurry, in m/s.
+    liquid_flow : float
+        In m³/s.
+    solids_flow : float
+        In kg/s wet.
+    concentration : float or None
+        Delivered, as a share by volume.
+    settling_margin : float or None
+        The ratio of the slurry's velocity to the settling velocity.
+    pressure_rise : float
+        Of all the pumps together, in Pa.
+    power : float
+        At their shafts, in W.
+    energy_per_mass : float or None
+        In J/kg of wet solids.
+    warnings : list of str
+        The last says what is left out.
+    """
 
     diameter: float
     velocity: float  #: of the slurry

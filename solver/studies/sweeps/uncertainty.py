@@ -29,18 +29,38 @@ _WIDE = 0.3
 
 @dataclass(frozen=True, repr=False)
 class Uncertainty(Unchecked, Headlined):
-    """The spread of each output, in SI. P10 is the value that a tenth of the samples fall below."""
+    """The spread of each output, and its causes.
 
-    percentiles: dict[str, tuple[float, float, float]]  #: P10, P50 and P90 of each output
-    first_order: dict[str, dict[str, float]]  #: Sobol indices, by output and then by input
+    Attributes
+    ----------
+    percentiles : dict
+        P10, P50 and P90 of each output, in SI. P10 is the value that a tenth of the samples fall below.
+    first_order, total_order : dict
+        The Sobol indices, by output and then by input.
+    first_order_interval, total_order_interval : dict
+        The 95 % confidence interval of each.
+    no_delivery_probability : float
+        The share of the samples that deliver nothing.
+    settling_failure_probability : float or None
+        The share whose solids are not lifted, for any reason.
+    breach_probability : dict
+        The share that deliver without passing a check, for each check where that happens.
+    samples : xarray.Dataset
+        The independent samples, as a sweep.
+    warnings : list of str
+        What to beware of.
+    """
+
+    percentiles: dict[str, tuple[float, float, float]]
+    first_order: dict[str, dict[str, float]]
     total_order: dict[str, dict[str, float]]
     no_delivery_probability: float
-    settling_failure_probability: float | None  #: of the solids not being lifted, for any reason
-    samples: Dataset  #: the independent samples, as a sweep
+    settling_failure_probability: float | None
+    samples: Dataset
     warnings: list[str]
-    first_order_interval: dict[str, dict[str, tuple[float, float]]]  #: the 95 % confidence interval of each index
+    first_order_interval: dict[str, dict[str, tuple[float, float]]]
     total_order_interval: dict[str, dict[str, tuple[float, float]]]
-    breach_probability: dict[str, float]  #: of delivering without passing a check, for each check where that happens
+    breach_probability: dict[str, float]
     left_out: LeftOut
 
     def _headline(self) -> dict[str, Any]:
