@@ -39,7 +39,7 @@ def main() -> None:
         "regressions": kalenik.regressions(),
         "supply": kalenik.supply(),
         "wells": wells.drops(folder),
-        "film": film.choice(pumps, runs),
+        "film": film.held_out(pumps, runs),
         "voids": local.voids(runs, columns),
         "settling": local.settling(folder),
         "regimes": regimes.maps(folder),
@@ -50,7 +50,9 @@ def main() -> None:
     }
     print(*tables.values(), sep="\n\n")
     page.rewrite("validation.md", tables)
-    page.rewrite("closure-scores.md", {"mechanistic": rigs.mechanistic(pumps, runs), "pairs": rigs.pairs(pumps, runs)})
+    pairs = rigs.pairs(pumps, runs)
+    pairs.to_csv(page.DOCS / "closure-scores.csv", index=False, lineterminator="\n")
+    page.rewrite("closure-scores.md", {"mechanistic": rigs.mechanistic(pumps, runs), "pairs": rigs.matrix(pairs)})
     riserflow.plots.save(pictures.rigs_picture(pumps), page.DOCS / "images" / "rigs.png")
     riserflow.plots.save(pictures.pipes_picture(runs, columns), page.DOCS / "images" / "pipes.png")
 

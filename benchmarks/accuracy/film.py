@@ -1,4 +1,4 @@
-"""The default friction closure against those that it is built on, with each of the best-documented rigs held out.
+"""The fitted constants of the default friction closure, scored with each of the best-documented rigs held out.
 
 `python -m benchmarks.accuracy.film DATA` prints the table alone.
 """
@@ -35,37 +35,28 @@ def _scores(rigs: list[Rig], runs: pandas.DataFrame, **model: Any) -> Any:
     return np.array([*(rig.error(**model) for rig in rigs), pipe_errors(runs, **model)[0].mean()])
 
 
-def _held_out(rigs: list[Rig], runs: pandas.DataFrame) -> tuple[Any, tuple[float, ...]]:
-    """Each score with the constants that suit the other best-documented rigs; and those that suit them all."""
+def _refitted(rigs: list[Rig], runs: pandas.DataFrame) -> Any:
+    """Each score with the constants that suit the other best-documented rigs."""
     grid = list(itertools.product(_GAINS, _SHARES, _FADINGS))
     errors = np.array([[rig.error(**_model(*constants)) for rig in rigs[:BEST]] for constants in grid])
     chosen = grid[errors.sum(axis=1).argmin()]
     scores = _scores(rigs, runs, **_model(*chosen))
     for index in range(BEST):
         scores[index] = errors[np.delete(errors, index, axis=1).sum(axis=1).argmin(), index]
-    return scores, chosen
+    return scores
 
 
-def choice(rigs: list[Rig], runs: pandas.DataFrame) -> str:
-    held_out, (gain, share, fading) = _held_out(rigs, runs)
-    found = {
-        "**`film-and-entrance`, the default**": _scores(rigs, runs),
-        "The same, refitted without each rig": held_out,
-        "`falling-film`, with no entrance": _scores(rigs, runs, friction="falling-film"),
-        "`holdup-wallis`, with neither": _scores(rigs, runs, friction="holdup-wallis"),
-    }
+def held_out(rigs: list[Rig], runs: pandas.DataFrame) -> str:
+    found = {"As shipped": _scores(rigs, runs), "Refitted, held out": _refitted(rigs, runs)}
     rows = [[name, *(f"{each:.2f}" for each in (own[:BEST].mean(), *own))] for name, own in found.items()]
-    return (
-        table(["Friction", "Mean of first three", *(rig.name for rig in rigs), "Large-pipe gradient"], rows)
-        + f"\n\nThe first three rigs choose a gain of {gain:g}, a share of {share:g} and a fading of {fading:g}."
-    )
+    return table(["Constants", "Mean of first three", *(rig.name for rig in rigs), "Large-pipe gradient"], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.accuracy.film", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of measurements")
     folder = parser.parse_args().data
-    print(choice(read_rigs(folder), pandas.read_csv(folder / "large-pipes.csv")))
+    print(held_out(read_rigs(folder), pandas.read_csv(folder / "large-pipes.csv")))
 
 
 if __name__ == "__main__":

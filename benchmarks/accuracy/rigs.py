@@ -45,15 +45,24 @@ def _scores(rigs: list[Rig], runs: pandas.DataFrame, **model: str) -> list[str]:
     return [*_cells([rig.error(**model) for rig in rigs]), f"{gradient:.1f}"]
 
 
-def pairs(rigs: list[Rig], runs: pandas.DataFrame) -> str:
+def pairs(rigs: list[Rig], runs: pandas.DataFrame) -> pandas.DataFrame:
+    """Every score of each pair of void and friction closures, with the best pair first."""
     # At its defaults, drift-flux is nicklin.
     voids = [name for name in functions("void") if name != "drift-flux"]
     rows = [
-        [f"`{void}`", f"`{friction}`", *_scores(rigs, runs, void=void, friction=friction)]
+        [void, friction, *_scores(rigs, runs, void=void, friction=friction)]
         for void, friction in itertools.product(voids, functions("friction"))
     ]
     rows.sort(key=lambda row: float(row[2]))
-    return table(["Void", "Friction", *_header(rigs), "Large-pipe gradient"], rows)
+    return pandas.DataFrame(rows, columns=["Void", "Friction", *_header(rigs), "Large-pipe gradient"])
+
+
+def matrix(scores: pandas.DataFrame) -> str:
+    """The first score of `pairs`, with a row for each void closure and a column for each friction closure."""
+    means = scores.set_index(["Void", "Friction"])["Mean of first three"]
+    voids, frictions = scores["Void"].unique(), scores["Friction"].unique()
+    rows = [[f"`{void}`", *(means[void, friction] for friction in frictions)] for void in voids]
+    return table(["Void", *(f"`{friction}`" for friction in frictions)], rows)
 
 
 def mechanistic(rigs: list[Rig], runs: pandas.DataFrame) -> str:
@@ -63,12 +72,11 @@ def mechanistic(rigs: list[Rig], runs: pandas.DataFrame) -> str:
 
 
 def calibrated(rigs: list[Rig]) -> str:
-    rows = []
-    for rig in rigs[BEST:]:
-        scores = {
-            series: [riserflow.calibrate(rig.case, rig.data, each, series=series).held_out_score for each in _RECIPES]
-            for series in dict.fromkeys(rig.data["series"])
-        }
-        rows += [[rig.name, series, *(f"{each:.1f}" for each in row)] for series, row in scores.items()]
-        rows.append([f"**{rig.name}**", "**mean**", *(f"**{each:.1f}**" for each in np.mean([*scores.values()], 0))])
-    return table(["Rig", "Fitted on", *(", ".join(f"`{name}`" for name in each) for each in _RECIPES)], rows)
+    def score(rig: Rig, recipe: Sequence[str]) -> float:
+        """The mean over the series, each fitted alone and scored on the others."""
+        names = dict.fromkeys(rig.data["series"])
+        fits = [riserflow.calibrate(rig.case, rig.data, recipe, series=name) for name in names]
+        return float(np.mean([fit.held_out_score for fit in fits]))
+
+    rows = [[rig.name, *(f"{score(rig, recipe):.1f}" for recipe in _RECIPES)] for rig in rigs[BEST:]]
+    return table(["Rig", *(", ".join(f"`{name}`" for name in each) for each in _RECIPES)], rows)
