@@ -1,5 +1,6 @@
 """How Sphinx builds the manual. The README gives the command. Neither the build nor the pages need the internet."""
 
+import math
 import sys
 from pathlib import Path
 
@@ -19,6 +20,7 @@ extensions = [
     "sphinx.ext.autosummary",
     "sphinx.ext.napoleon",
     "sphinx_gallery.gen_gallery",
+    "docstrings",
     "equations",
     "reference_pages",
 ]
@@ -28,8 +30,8 @@ templates_path = ["sphinx/templates"]
 # Only what GitHub shows too, so that the pages read in the repository.
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-# Curled quotes and dashes would change values such as 3" and options such as --set.
-smartquotes = False
+# Dashes only, since curled quotes would change values such as 3".
+smartquotes_action = "D"
 
 default_role = "py:obj"
 # The docstrings give each type with its unit.
@@ -50,6 +52,8 @@ sphinx_gallery_conf = {
     "run_stale_examples": True,
     "download_all_examples": False,
     "write_computation_times": False,
+    "min_reported_time": math.inf,
+    "notebook_extensions": set(),
     "show_signature": False,
     "capture_repr": (),
 }

@@ -2,6 +2,7 @@
 
 import html
 import inspect
+import re
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -13,6 +14,7 @@ from sphinx.config import Config
 
 import riserflow
 import riserflow.cli
+from riserflow.solver.case.fields import Table
 
 MODULES = {"Functions and results": riserflow, "Plots": riserflow.plots, "Writing closures": riserflow.closures}
 
@@ -22,14 +24,19 @@ def public(module: ModuleType) -> dict[str, object]:
     return {f"{module.__name__}.{name}": getattr(module, name) for name in module.__all__ if name != "__version__"}
 
 
+def group_of(value: object) -> str:
+    if inspect.isclass(value):
+        return "Tables of a case" if issubclass(value, Table) else "Classes"
+    return "Functions" if callable(value) else "Constants"
+
+
 def module_page(title: str, module: ModuleType) -> Iterator[str]:
     """A table of the module's names, for each of which autosummary makes a page."""
     yield from [title, "=" * len(title), "", f".. automodule:: {module.__name__}", ""]
-    groups: dict[str, list[str]] = {"Functions": [], "Classes": [], "Constants": []}
+    groups: dict[str, list[str]] = {"Functions": [], "Classes": [], "Tables of a case": [], "Constants": []}
     for name, value in public(module).items():
         if not inspect.ismodule(value):
-            group = "Classes" if inspect.isclass(value) else "Functions" if callable(value) else "Constants"
-            groups[group].append(name.rpartition(".")[2])
+            groups[group_of(value)].append(name.rpartition(".")[2])
     for group, names in groups.items():
         if names:
             yield from [group, "-" * len(group), "", ".. autosummary::", "   :toctree:", "   :signatures: none", ""]
@@ -43,7 +50,8 @@ def commands_page() -> Iterator[str]:
         for option in command.params:
             if described := option.get_help_record(typer.Context(command)):
                 spelling, meaning = (text.replace("|", r"\|") for text in described)
-                yield f"| `{spelling}` | {html.escape(meaning, quote=False)} |"
+                meaning = re.sub(r"--[\w-]+", r"`\g<0>`", html.escape(meaning, quote=False))
+                yield f"| `{spelling}` | {meaning} |"
         yield ""
 
 
