@@ -1,5 +1,6 @@
 """The manual's examples run, print what it says, and its links and lists are current."""
 
+import inspect
 import re
 import shlex
 import subprocess
@@ -80,7 +81,7 @@ def test_the_page_of_closures_is_what_the_registry_gives():
 
 def test_every_public_name_and_output_is_described():
     modules = (riserflow, riserflow.plots, riserflow.closures)
-    names = [name for module in modules for name in module.__all__ if getattr(module, name) is not None]
+    names = [name for module in modules for name in module.__all__ if not inspect.isclass(getattr(module, name))]
     described = set(re.findall(r"`(?:riserflow\.)?(\w+)", read("docs/python.md")))
     assert {*names, *labels(Figures), *labels(Point)} <= described
 

@@ -66,7 +66,7 @@ def size(
     Parameters
     ----------
     case : Case
-        It gives the lift, the liquid and the solids, and the depth of the inlet. It need not give any air.
+        It gives the liquid, the solids, and the places of the inlet and the outlet. It need not give any air.
     liquid_flow : float, str or list, optional
         In m³/s, or text with its unit. Each of a list is a condition.
     solids_flow : float, str or list, optional

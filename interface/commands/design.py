@@ -12,7 +12,7 @@ import typer
 import riserflow
 from riserflow import printing
 from riserflow.commands import options
-from riserflow.commands.single import print_solution, solve_to_show
+from riserflow.commands.single import Full, print_solution, solve_to_show
 from riserflow.printing.terminal import listed, paragraph, say, say_json, table
 
 if TYPE_CHECKING:
@@ -53,6 +53,7 @@ def size(
     max_velocity: Annotated[str | None, typer.Option(help='The limit anywhere in the pipe, as in "15 m/s".')] = None,
     max_concentration: Annotated[str, typer.Option(help="The limit on delivered solids, by volume.")] = "20 %",
     in_time: options.InTime = False,
+    full: Full = False,
     settings: options.Settings = None,
     as_json: options.AsJson = False,
     units: options.UnitSystem = options.System.SI,
@@ -89,7 +90,7 @@ def size(
     written = dict(zip([out, *further], [design.case, *design.conditions], strict=False)) if out and design.case else {}
     for path, each in written.items():
         riserflow.save_case(each, path)
-    _present(design, loaded, duties.get("liquid_flow", []), in_time, as_json, units)
+    _present(design, loaded, duties.get("liquid_flow", []), in_time, as_json, full, units)
     if written and not as_json:
         say(f"Wrote {', '.join(map(str, written))}.")
 
@@ -130,6 +131,7 @@ def _present(
     liquid: Sequence[float],
     in_time: bool,
     as_json: bool,
+    full: bool,
     units: options.System,
 ) -> None:
     solution = solve_to_show(design.case, in_time) if design.case else None
@@ -151,7 +153,9 @@ def _present(
         say(table(rows.pipe_rows(design, fmt)) + "\n")
         if design.condition_names:
             say(table(rows.condition_rows(design, solutions, fmt)) + "\n", "In the condition that governs:")
-        print_solution(solution, False, units)
+        print_solution(solution, False, full, units)
+        if not full:
+            return
     steady = ", in steady flow" * in_time
     if design.shallower:
         title = f"\nWhat a shallower injector, and so a lower compressor pressure, would cost{steady}:"

@@ -12,11 +12,14 @@ from riserflow.commands import options
 from riserflow.commands.transients import Animation, Scenario, guard_animation, present
 from riserflow.printing.terminal import fields_of, labelled, listed, paragraph, say, say_json, table
 
+Full = Annotated[bool, typer.Option("--full", help="Print all that is known of the pump, and not one screen.")]
+
 
 def run(
     case: options.CaseName,
     settings: options.Settings = None,
     in_time: options.InTime = False,
+    full: Full = False,
     out: Annotated[Path | None, typer.Option(metavar="FILE.h5", help="Save the solution and its profiles.")] = None,
     plot: options.Plot = None,
     as_json: options.AsJson = False,
@@ -24,10 +27,10 @@ def run(
     points: Annotated[int, typer.Option(help="Rows in the profile. It does not change the answer.")] = 101,
     plugins: options.Plugins = None,
 ) -> None:
-    """Solve a case and print its operating point."""
+    """Solve a case and print its verdict and its operating point."""
     options.guard_files([case, plugins], out, plot=plot)
     solution = solve_to_show(options.read_case(case, settings, plugins, echo=False), in_time, points)
-    print_solution(solution, as_json, units)
+    print_solution(solution, as_json, full, units)
     if out:
         solution.save(out)
     if plot:
@@ -42,11 +45,14 @@ def solve_to_show(case: "riserflow.Case", in_time: bool, points: int = 101) -> "
     return with_any_cycle(riserflow.solve(case, points=points, in_time=in_time, progress=watched), watched)
 
 
-def print_solution(solution: "riserflow.Solution", as_json: bool, units: options.System) -> None:
+def print_solution(solution: "riserflow.Solution", as_json: bool, full: bool, units: options.System) -> None:
     if as_json:
         say_json(printing.summary.to_json(solution))
         return
     fmt = units.fmt
+    if not full:
+        say(*printing.screen.blocks(solution, fmt), "Give --full for all the figures, checks and warnings.")
+        return
     say(
         printing.verdict.first_line(solution),
         *map(paragraph, printing.verdict.explanations(solution, fmt)),
@@ -62,6 +68,7 @@ def show(
     file: Annotated[Path, typer.Argument(metavar="FILE.h5", help="A saved solution, sweep, benchmark or history.")],
     plot: options.Plot = None,
     animation: Animation = None,
+    full: Full = False,
     as_json: options.AsJson = False,
     units: options.UnitSystem = options.System.SI,
 ) -> None:
@@ -92,7 +99,7 @@ def show(
         print_sweep(dataset, as_json, units)
     else:
         solution = riserflow.load_solution(file)
-        print_solution(solution, as_json, units)
+        print_solution(solution, as_json, full, units)
     if plot:
         plots = riserflow.plots
         plots.save(plots.sweep(dataset, units=units) if is_sweep else plots.profile(solution, units=units), plot)

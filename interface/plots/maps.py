@@ -38,7 +38,7 @@ def sweep(dataset: Dataset, output: str | None = None, ax: Any = None, *, units:
     dataset : xarray.Dataset
         From `riserflow.sweep`. Narrow one of more keys with `.sel`.
     output : str, optional
-        The variable to draw. The default is the delivery.
+        The variable to draw. The default is the solids flow if that varies, and otherwise the liquid flow.
     ax : Axes, optional
         Your own, to draw on.
     units : str

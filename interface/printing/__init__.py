@@ -16,6 +16,7 @@ if TYPE_CHECKING:
         moves,
         plant,
         scores,
+        screen,
         summary,
         sweeps,
         units,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     )
 
 _MODULES = """
-benchmarks branches catalogue comparison curves design history moves plant scores summary sweeps units verdict wording
+benchmarks branches catalogue comparison curves design history moves plant scores screen summary sweeps units verdict
+wording
 """
 __getattr__ = lazy_loader.attach(__name__, _MODULES.split())[0]

@@ -30,17 +30,28 @@ def headline(result: Assessment, fmt: Formatter) -> list[tuple[str, str]]:
     return [("Likely range", _liquid(result, found, fmt))] if found and shown else []
 
 
-def rows(result: Assessment, fmt: Formatter) -> Iterator[tuple[str, str]]:
-    """The ranges of the liquid and of the solids, and what to know of them."""
+def _worth_showing(result: Assessment) -> LikelyRange | None:
+    """Of a blocked pump, what matters is whether it could lift its solids after all, and not its clear liquid."""
     found = result.likely_range
     if found is None or not found.high:
+        return None
+    could_lift = found.greatest_load or (found.solids and found.solids[1])
+    return found if result.status != "solids-not-lifted" or could_lift else None
+
+
+def notes(result: Assessment) -> list[str]:
+    """What to know of the ranges."""
+    found = _worth_showing(result)
+    return found.notes if found else []
+
+
+def rows(result: Assessment, fmt: Formatter) -> Iterator[tuple[str, str]]:
+    """The ranges of the liquid and of the solids, and what to know of them."""
+    if (found := _worth_showing(result)) is None:
         return
-    # Of a blocked pump, what matters is whether it could lift its solids after all, and not its clear liquid.
     if result.status != "solids-not-lifted":
         state = ", as calibrated" if found.calibrated else ""
         yield "Likely range", f"{_liquid(result, found, fmt, ' of liquid')}{state}; widened most by {found.dominant}"
-    elif not (found.greatest_load or (found.solids and found.solids[1])):
-        return
     if found.greatest_load:
         yield (
             "Solids range",

@@ -34,7 +34,7 @@ _PEAKS = {
 def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> list[Entry]:
     """Delivery, power and settling margin."""
     fmt = fmt.at(result.case)
-    rows = [_liquid(result, fmt), *(ranges.headline(result, fmt) if with_range else ())]
+    rows = [liquid(result, fmt), *(ranges.headline(result, fmt) if with_range else ())]
     if result.case.solids:
         rows.append(("Solids", fmt(result.solids_flow, "solids") if result.status == "delivering" else "none"))
     if result.solids_flow and resolve.moisture(result.case):
@@ -47,7 +47,7 @@ def headline(result: Assessment, fmt: Formatter, *, with_range: bool = True) -> 
     return rows
 
 
-def _liquid(result: Assessment, fmt: Formatter) -> Entry:
+def liquid(result: Assessment, fmt: Formatter) -> Entry:
     if result.known_cycle:
         return "Mean liquid", fmt(result.known_cycle.mean_flow, "liquid", result.liquid_flow)
     return "Clear liquid" if result.status == "solids-not-lifted" else "Liquid", fmt(result.liquid_flow, "liquid")
@@ -60,27 +60,31 @@ def rows(result: Assessment, fmt: Formatter) -> list[Entry]:
 
 
 def _delivery(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
-    label, liquid = _liquid(result, fmt)
+    label, flow = liquid(result, fmt)
     if result.status == "solids-not-lifted":
-        yield label, f"{liquid}. The figures below are for clear liquid, with the solids left behind"
+        yield label, f"{flow}. The figures below are for clear liquid, with the solids left behind"
     elif result.known_cycle:
         yield (
             label,
-            f"{liquid} over its cycle. The figures below are for steady flow, of {fmt(result.liquid_flow, 'liquid')}",
+            f"{flow} over its cycle. The figures below are for steady flow, of {fmt(result.liquid_flow, 'liquid')}",
         )
     elif result.efficiency:
-        yield label, f"{liquid}, at an efficiency of {fmt(result.efficiency, 'share')} (Nicklin)"
+        yield label, f"{flow}, at an efficiency of {fmt(result.efficiency, 'share')} (Nicklin)"
     else:
-        yield label, liquid
+        yield label, flow
+    yield from pumping_level(result, fmt)
+    if result.solids_flow:
+        yield from _solids(result, fmt)
+    yield from branches.rows(result, fmt)
+    yield from ranges.rows(result, fmt)
+
+
+def pumping_level(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     if (level := result.pumping_level) is not None:
         drawdown = fmt(result.drawdown or 0.0, "length")
         cover = fmt(result.case.riser.injector_depth - (result.drawdown or 0.0), "length")
         place = f"{fmt(abs(level), 'length')} {'below' if level >= 0.0 else 'above'} the outlet"
         yield "Pumping level", f"{place}: {drawdown} of drawdown, {cover} above the injector"
-    if result.solids_flow:
-        yield from _solids(result, fmt)
-    yield from branches.rows(result, fmt)
-    yield from ranges.rows(result, fmt)
 
 
 def _solids(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
@@ -119,7 +123,7 @@ def _deposition(result: Assessment) -> tuple[float, float] | None:
     return least, least / result.deposition_margin
 
 
-def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+def air(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     if not result.air_flow:
         yield "Air", f"none; it takes {fmt(result.startup_pressure, 'gauge')} to start"
         return
@@ -128,10 +132,20 @@ def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     free, name = _free_air(result, fmt), resolve.gas_name(result.case.gas) or "gas"
     drawn_in = f"({free} of free air)" if name == "air" else f"of {name.replace('-', ' ')} ({free} at the intake)"
     yield "Air", f"{fmt(result.air_flow, 'air')} {drawn_in}{limit}"
+
+
+def compressor_pressures(result: Assessment, fmt: Formatter) -> str:
     pressures = result.supply_pressure, result.startup_pressure
     running, start = (fmt(each, "gauge", max(pressures)) for each in pressures)
+    return f"{running} running, {start} to start"
+
+
+def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+    yield from air(result, fmt)
+    if not result.air_flow:
+        return
     holes = f"; the injector's holes take {fmt(result.hole_drop, 'difference')}" if result.hole_drop else ""
-    yield "Compressor", f"{running} running, {start} to start{holes}"
+    yield "Compressor", compressor_pressures(result, fmt) + holes
     stages = f"{result.stages} stage{'s' if result.stages > 1 else ''}"
     shaft, isothermal = (fmt(each, "power", result.power) for each in (result.power, result.isothermal_power))
     power = f"{shaft} at the shaft ({stages}), {isothermal} isothermal"
@@ -140,7 +154,11 @@ def _air_supply(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     elif result.energy_per_volume is not None and result.status == "delivering":
         power += f"; {fmt(result.energy_per_volume, 'per_volume')}"
     yield "Power", power
-    if vacuum := result.vacuum_power:
+    yield from vacuum_pump(result, fmt)
+
+
+def vacuum_pump(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+    if result.air_flow and (vacuum := result.vacuum_power):
         more = f"takes {fmt(vacuum, 'power')} more, even if isothermal, to draw off the air"
         yield "Vacuum pump", f"{more}. Drawing the liquid out of the vacuum is not counted either"
 
@@ -167,32 +185,42 @@ def _pipe(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
         gain = fmt(budget.gain, "difference") if result.air_flow else "nothing"
         yield "Air's buoyancy", f"gains {gain}{others}, spent on {spent}"
     yield from _wall_load(result, fmt)
-    yield from _peaks(result, fmt)
+    yield from peaks(result, fmt)
     if result.has_mode:
         yield "Stability", worded(describe_mode(result), fmt)
 
 
-def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+def has_heavy_load(result: Assessment) -> bool:
+    """Whether the pipe could be loaded inward by enough to trouble an ordinary one."""
+    return max(result.collapse_pressure, result.plugged_collapse_pressure or 0.0) > _HEAVY_LOAD
+
+
+def _load(result: Assessment, fmt: Formatter, pressure: float) -> str:
+    greatest = max(result.collapse_pressure, result.burst_pressure, result.plugged_collapse_pressure or 0.0)
+    typical = greatest if pressure > 0.02 * greatest else None
+    return fmt(pressure if pressure > 1.0 else 0.0, "difference", typical)
+
+
+def collapse_load(result: Assessment, fmt: Formatter) -> Entry:
     plugged, sealed = result.plugged_collapse_pressure, None
-    greatest = max(result.collapse_pressure, result.burst_pressure, plugged or 0.0)
     if plugged and (result.case.riser.collapse_rating or plugged > _HEAVY_LOAD):
         sealed = result.sealed_collapse_pressure
-
-    def load(pressure: float) -> str:
-        typical = greatest if pressure > 0.02 * greatest else None
-        return fmt(pressure if pressure > 1.0 else 0.0, "difference", typical)
-
-    collapse = [f"{load(result.collapse_pressure)} running"] if result.status != "solids-not-lifted" else []
+    running = _load(result, fmt, result.collapse_pressure)
+    loads = [f"{running} running"] if result.status != "solids-not-lifted" else []
     if plugged is not None:
-        collapse.append(f"{load(plugged)} with the inlet plugged")
+        loads.append(f"{_load(result, fmt, plugged)} with the inlet plugged")
     if plugged and sealed and sealed > 1.02 * plugged:
-        collapse.append(f"and {load(sealed)} if the plug seals it")
-    yield "Collapse load", ", ".join(collapse) or f"{load(result.collapse_pressure)} on clear liquid; more if plugged"
+        loads.append(f"and {_load(result, fmt, sealed)} if the plug seals it")
+    return "Collapse load", ", ".join(loads) or f"{running} on clear liquid; more if plugged"
+
+
+def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+    yield collapse_load(result, fmt)
     if result.burst_pressure > _HEAVY_LOAD or result.case.riser.burst_rating:
-        yield "Burst load", load(result.burst_pressure)
+        yield "Burst load", _load(result, fmt, result.burst_pressure)
 
 
-def _peaks(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
+def peaks(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     for name, (label, kind) in _PEAKS.items():
         if (peak := (result.peaks or {}).get(name)) and peak.value > 1e-9:
             when = (

@@ -32,21 +32,21 @@ def say(*blocks: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def paragraph(text: str) -> str:
-    return textwrap.fill(text, WIDTH, break_on_hyphens=False)
+def paragraph(text: str, width: int = WIDTH) -> str:
+    return textwrap.fill(text, width, break_on_hyphens=False)
 
 
-def labelled(rows: Sequence[tuple[str, str]]) -> str:
+def labelled(rows: Sequence[tuple[str, str]], width: int = WIDTH + 10) -> str:
     """Labels in a column, each with its text beside it. A long text is wrapped under itself."""
     margin = max(len(label) for label, _ in rows) + 2
-    wrapper = textwrap.TextWrapper(WIDTH + 10, subsequent_indent=" " * margin, break_on_hyphens=False)
+    wrapper = textwrap.TextWrapper(width, subsequent_indent=" " * margin, break_on_hyphens=False)
     return "\n".join(wrapper.fill(label.ljust(margin) + text) for label, text in rows)
 
 
-def listed(label: str, lines: Iterable[Remark]) -> str:
+def listed(label: str, lines: Iterable[Remark], width: int = WIDTH) -> str:
     """Each line behind a label, wrapped."""
     return "\n".join(
-        textwrap.fill(f"{label}: {line}", WIDTH, subsequent_indent="  ", break_on_hyphens=False) for line in lines
+        textwrap.fill(f"{label}: {line}", width, subsequent_indent="  ", break_on_hyphens=False) for line in lines
     )
 
 

@@ -81,10 +81,15 @@ def _row(check: Check, fmt: Formatter) -> CheckRow:
     return CheckRow(check.name.capitalize(), value, f"{check.bound} {limit}", check.status)
 
 
-def other_warnings(result: Assessment, fmt: Formatter) -> list[str]:
+def unsaid_warnings(result: Assessment) -> list[str]:
     """The warnings that the checks have not already given."""
     said = {check.message for check in result.checks}
-    return [*_sealed_inlet(result), *all_worded((each for each in result.warnings if each not in said), fmt)]
+    return [*_sealed_inlet(result), *(each for each in result.warnings if each not in said)]
+
+
+def other_warnings(result: Assessment, fmt: Formatter) -> list[str]:
+    """The same, in the reader's units."""
+    return all_worded(unsaid_warnings(result), fmt)
 
 
 def every_warning(result: Assessment, fmt: Formatter) -> list[str]:
@@ -108,9 +113,14 @@ def _is_in_time(reason: str) -> bool:
     return finding_in(reason).code == "unchecked.in-time"
 
 
+def unchecked_names(judged: Unchecked) -> list[str]:
+    """The same without the reasons."""
+    return [name for names in _left_out(judged).values() for name in names]
+
+
 def unchecked_in_brief(judged: Unchecked) -> str:
-    """The same without the reasons, for a picture."""
-    names = [name for names in _left_out(judged).values() for name in names]
+    """Those names as a sentence, for a picture."""
+    names = unchecked_names(judged)
     return f"Not checked: {', '.join(names)}." if names else ""
 
 

@@ -46,9 +46,14 @@ def in_brief(readings: Iterable[tuple[str, str]]) -> list[str]:
     return [first + (f"; and {len(rest)} more alike" if rest else "") for first, *rest in alike.values()]
 
 
+def choices(readings: Iterable[tuple[str, str]]) -> list[str]:
+    """The same, for the texts that left something to choose."""
+    return in_brief((place, reading) for place, reading in readings if _was_a_choice(reading))
+
+
 def announce(readings: Iterable[tuple[str, str]]) -> None:
     """Give an `InputEcho` for each place whose text left something to choose."""
-    for line in in_brief((place, reading) for place, reading in readings if _was_a_choice(reading)):
+    for line in choices(readings):
         warnings.warn(line, InputEcho, stacklevel=_depth_of_the_caller())
 
 
