@@ -1,10 +1,10 @@
-"""Local physics as small pure functions, and the decorators that add your own.
+"""Local physics as small pure functions, and the decorators that add your own::
 
-from riserflow.closures import Regime, regime_map
+    from riserflow.closures import Regime, regime_map
 
-@regime_map("two-regimes")
-def two_regimes(flow):
-    return Regime.BUBBLY if flow.void_fraction < 0.3 else Regime.SLUG
+    @regime_map("two-regimes")
+    def two_regimes(flow):
+        return Regime.BUBBLY if flow.void_fraction < 0.3 else Regime.SLUG
 """
 
 # Importing a module of closures registers them.

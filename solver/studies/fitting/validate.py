@@ -83,7 +83,7 @@ class Validation(Headlined):
 
     @property
     def score(self) -> float:
-        """The mean of |predicted − measured|, each over the largest measurement of its series, in per cent."""
+        """The mean size of the errors, each over the largest measurement of its series, in per cent."""
         return float(np.nanmean(np.abs(self.errors)))
 
     @property
