@@ -31,7 +31,7 @@ def one_screen(ran):
     return " ".join(ran.out.split())
 
 
-@pytest.mark.parametrize("name", cases.names())
+@pytest.mark.parametrize("name", cases.paths())
 def test_a_bundled_case_fits_and_opens_with_its_verdict(cli, name):
     case = riserflow.load_case(name)
     assert one_screen(cli("run", name)).startswith(f"{case.name}: delivering")
