@@ -22,8 +22,9 @@ The explorer needs the optional extra "explore". riserflow is not on PyPI, so in
 def explore(
     case: CaseName,
     port: Annotated[
-        int, typer.Option(min=0, max=65535, metavar="N", show_default=False, help="The default is any free port.")
-    ] = 0,
+        int | None,
+        typer.Option(min=0, max=65535, metavar="N", help="The default is 8642 if that is free. 0 takes any free port."),
+    ] = None,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the page's address.")] = False,
     settings: Settings = None,
     units: UnitSystem = System.SI,

@@ -1,27 +1,44 @@
 """What the page's sliders and menus may change in a case. Nothing else reaches the solver from the page."""
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import riserflow
-from riserflow.solver.case import Case, resolve, value_at
+from riserflow.explorer.dials import Dial, liquid_dials, pump_dials
+from riserflow.printing.units import METRIC, Formatter, Shown
+from riserflow.printing.wording import problems
+from riserflow.reading.keys import implied_keys, parse_key
+from riserflow.solver.case import Case, resolve
+from riserflow.solver.case.ambient import Ambient
 from riserflow.solver.studies.curves.performance import air_flows, with_free_section
 
-#: The value of each control that has been moved, by name: a number in SI, or a closure's name.
-Settings = Mapping[str, Any]
+#: The text of each control that has been moved, by name: a figure with its unit, or a closure's name.
+Settings = Mapping[str, str]
 
-MENUS = {"void": "Void fraction", "friction": "Friction", "regime_map": "Regime map", "settling": "Settling"}
+MENUS = {
+    "void": "Void fraction",
+    "friction": "Friction",
+    "regime_map": "Regime map",
+    "settling": "Settling",
+    "development": "Development",
+}
+
+#: The choice that leaves `model.development` out.
+_BY_THE_MAP = "as the map has it"
+
+#: What a figure may bring with it, as in "185 cfm at 100 psi". A duct or a sieve curve is more than a slider can hold.
+_COMPANIONS = {"rated_pressure", "roughness"}
+
+_CASE_KEY = re.compile(rf"\b({'|'.join(Case.model_fields)})(\.\w+)+")
 
 
-class Dial(NamedTuple):
-    """One slider, in SI. `changes` gives the case keys that a value sets."""
+class Figure(NamedTuple):
+    """A typed figure, as it was read."""
 
-    title: str
-    kind: str
     value: float
-    low: float
-    high: float
-    changes: Callable[[float], dict[str, Any]]
+    echo: str
+    companions: dict[str, Any]
 
 
 class Controls:
@@ -30,32 +47,70 @@ class Controls:
     def __init__(self, case: Case) -> None:
         self.case = case if resolve.has_air(case) else _with_some_air(case)
         self.most_air = float(air_flows(self.case, 2)[-1])
-        self.dials = {"air": _air(self.case, self.most_air), "bore": _bore(case), "depth": _depth(case)}
-        self.dials |= {"lift": _lift(case), **_solids(case)}
+        self.groups = {"Pump": pump_dials(self.case, self.most_air), "Liquid": liquid_dials(self.case)}
+        self.dials = self.groups["Pump"] | self.groups["Liquid"]
         kinds = [kind for kind in MENUS if case.solids or kind != "settling"]
         self.menus = {kind: [closure.name for closure in riserflow.closures.available(kind)] for kind in kinds}
+        self.menus["development"].insert(0, _BY_THE_MAP)
 
-    def apply(self, settings: Settings) -> Case:
+    def unit(self, name: str, fmt: Formatter) -> Shown:
+        dial = self.dials[name]
+        return fmt.unit(dial.kind, dial.value or dial.high)
+
+    def choice(self, kind: str, settings: Settings) -> str:
+        return settings.get(kind) or getattr(self.case.model, kind) or _BY_THE_MAP
+
+    def figure(self, name: str, settings: Settings, fmt: Formatter = METRIC) -> Figure:
+        """Where a slider stands, or an InputError. A number with no unit is in SI."""
+        dial = self.dials[name]
+        if name not in settings:
+            return Figure(dial.value, "", {})
+        ambient = resolve.ambient_of(self.case)
+        if name == "solids":  # which may be typed by mass
+            ambient = ambient._replace(liquid_density=self.figure("density", settings, fmt).value)
+        try:
+            found = _read(dial, settings[name], ambient)
+        except ValueError as error:
+            cause = problems(error, fmt) if isinstance(error, riserflow.InputError) else error
+            raise riserflow.InputError(f"{dial.title}: {cause}") from None
+        if not dial.bounds.admits(found.value):
+            low, high = (self.unit(name, fmt).text(each) for each in (dial.bounds.low, dial.bounds.high))
+            raise riserflow.InputError(f"{dial.title} must be from {low} to {high}.")
+        return found
+
+    def apply(self, settings: Settings, fmt: Formatter = METRIC) -> Case:
         """The case at these settings, or an InputError."""
         changes: dict[str, Any] = {}
-        for name, value in settings.items():
+        for name, text in settings.items():
             if name in self.dials:
-                changes |= self.dials[name].changes(_number(name, value))
-            elif value in self.menus.get(name, ()):
-                changes[f"model.{name}"] = value
+                found = self.figure(name, settings, fmt)
+                changes |= self.dials[name].changes(found.value) | found.companions
+            elif text in self.menus.get(name, ()):
+                changes[f"model.{name}"] = None if text == _BY_THE_MAP else text
             else:
-                raise riserflow.InputError(f"The page has no setting {name!r:.40} with the value {value!r:.40}.")
-        if not self.case.solids and not changes.get("solids.concentration"):
-            changes = {key: value for key, value in changes.items() if not key.startswith("solids.")}
+                raise riserflow.InputError(f"The page has no setting {name!r:.40} with the value {text!r:.40}.")
         resized = settings.keys() & {"depth", "lift"}
         return riserflow.change_case(_stretchable(self.case) if resized else self.case, changes)
 
+    def in_the_pages_words(self, message: str) -> str:
+        """A message with a slider's title, or else plain words, in place of each case key."""
+        titles = {dial.key: dial.title.lower() for dial in self.dials.values()}
 
-def _number(name: str, value: Any) -> float:
-    try:
-        return float(value)
-    except (TypeError, ValueError):
-        raise riserflow.InputError(f"{name}: {value!r:.40} is not a number.") from None
+        def name(key: re.Match[str]) -> str:
+            return titles.get(key[0]) or re.sub(r"[._]", " ", key[0].removeprefix("riser."))
+
+        return _CASE_KEY.sub(name, message)
+
+
+def _read(dial: Dial, text: str, ambient: Ambient) -> Figure:
+    if re.fullmatch(r"-?\d+\.?\d*(e[+-]?\d+)?", text):
+        return Figure(float(text), "", {})
+    implied = implied_keys(dial.key, text, ambient)
+    if implied.keys() - _COMPANIONS:
+        raise ValueError(f'"{text}" is more than one figure. Give it in the case file, or with --set.')
+    found = parse_key(dial.key, text, dial.bounds, ambient)
+    table = dial.key.partition(".")[0]
+    return Figure(found.si, found.reading, {f"{table}.{name}": value for name, value in implied.items()})
 
 
 def _stretchable(case: Case) -> Case:
@@ -71,71 +126,3 @@ def _with_some_air(case: Case) -> Case:
     curve = riserflow.air_curve(case)
     best = curve.special.get("best-efficiency")
     return riserflow.change_case(case, {"air.flow": best.air_flow if best else float(curve.data["air.flow"].mean())})
-
-
-def _plain(case: Case, title: str, kind: str, key: str, low: float, high: float) -> Dial:
-    return Dial(title, kind, value_at(case, key), low, high, lambda value: {key: value})
-
-
-def _scaled(case: Case, title: str, kind: str, keys: list[str], value: float, span: tuple[float, float]) -> Dial:
-    """A slider that keeps several keys in proportion to its own value."""
-    ratios = {key: own / value for key in keys if (own := value_at(case, key)) is not None}
-    low, high = (value * factor for factor in span)
-    return Dial(title, kind, value, low, high, lambda new: {key: new * ratio for key, ratio in ratios.items()})
-
-
-def _air(case: Case, most: float) -> Dial:
-    if curve := case.compressor.curve:
-        keys = [f"compressor.curve.{number}.flow" for number in range(1, len(curve) + 1)]
-        return _scaled(case, "Air (compressor's size)", "share", keys, 1.0, (0.1, 3.0))
-    if (supply := case.air.supply_pressure) is not None:
-        surface = float(resolve.surface_pressure(case.site))
-        return _plain(case, "Air pressure", "gauge", "air.supply_pressure", surface, 2.0 * supply)
-    return Dial("Air", "air", case.air.flow or 0.0, 0.0, most, lambda value: air_changes(case, value))
-
-
-def air_changes(case: Case, flow: float) -> dict[str, Any]:
-    """Another flow from the same compressor, which keeps the rated pressure that was typed with the case's own."""
-    rating = case.air.rated_pressure
-    return {"air.flow": flow} | ({"air.rated_pressure": rating} if rating else {})
-
-
-def _bore(case: Case) -> Dial:
-    """Every section, and both sides of a duct, keep their proportions."""
-    places = ["riser", *(f"riser.section.{number}" for number in range(1, len(case.riser.section) + 1))]
-    keys = [f"{place}.{name}" for place in places for name in ("diameter", "width", "breadth")]
-    pipes = resolve.pipes(case.riser)
-    title = "Bore" if pipes[0].narrowest == pipes[0].diameter else "Shorter side"
-    if len({pipe.area for pipe in pipes}) > 1:
-        title += " at the inlet"
-    return _scaled(case, title, "size", keys, float(pipes[0].narrowest), (0.25, 2.5))
-
-
-def _depth(case: Case) -> Dial:
-    depth = case.riser.injector_depth
-    return _plain(case, "Injector depth", "length", "riser.injector_depth", 0.1 * depth, min(2.5 * depth, 11e3))
-
-
-def _lift(case: Case) -> Dial:
-    depth, lift = case.riser.injector_depth, case.riser.lift
-    # A deep riser's lift is a tiny share of its depth, and a floating pump's is nothing.
-    reach = max(3.0 * lift, min(0.5 * (depth + lift), 30.0))
-    return _plain(
-        case, "Lift", "length", "riser.lift", 0.0 if lift >= 0.0 else max(2.0 * lift, 0.5 * (lift - depth)), reach
-    )
-
-
-def _solids(case: Case) -> dict[str, Dial]:
-    if case.solids is None:
-        sand = {"solids.diameter": 1e-3}
-        title = "Solids (1 mm sand)"
-        return {"solids": Dial(title, "share", 0.0, 0.0, 0.3, lambda value: sand | {"solids.concentration": value})}
-    if case.solids.rate:
-        load = _plain(case, "Solids", "solids", "solids.rate", 0.0, 4.0 * case.solids.rate)
-    else:
-        share = case.solids.concentration or 0.0
-        high = min(max(0.3, 1.5 * share), 0.6)
-        load = Dial("Solids, by volume", "share", share, 0.0, high, lambda value: {"solids.concentration": value})
-    keys = ["solids.diameter", *(f"solids.sieve.{number}.size" for number in range(1, len(case.solids.sieve) + 1))]
-    largest = float(resolve.largest_grain(case.solids))
-    return {"solids": load, "particle": _scaled(case, "Largest particle", "size", keys, largest, (0.1, 4.0))}

@@ -1,49 +1,70 @@
 """The page's text, as HTML."""
 
-from typing import Any
+from typing import NamedTuple
 
+from riserflow.explorer.charts.curve import legend
 from riserflow.explorer.state import State
 from riserflow.printing import summary, verdict
 from riserflow.printing.html import template
 from riserflow.printing.units import Formatter
-from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.assessment.checks import delivery
+
+_GRADES = {"pass": "Delivers", "warning": "Delivers, with a warning", "fail": "Fails a check"}
+
+#: A blocked pump's other rows describe clear liquid that flows past the solids, which no chart shows.
+_ROWS_WHEN_BLOCKED = ("Air", "Compressor", "Power", "Collapse load", "Solids range", "Closures")
 
 
-def answered(state: State, pinned: State | None, fmt: Formatter, query: str) -> dict[str, str]:
-    """The panels that follow a slider, by name. `query` gives the settings to the links that download them."""
-    # With a fixed feed the likely range finds the maximum throughput of every trial, which is too slow for a drag.
-    is_quick = not getattr(state.solution.case.solids, "rate", None)
-    return _verdict(state.solution.without_remedies(), pinned, fmt, is_quick) | _render(
-        ("downloads",), problem="", query=query
+class Column(NamedTuple):
+    """All that the page says of one state."""
+
+    grade: str
+    status: str
+    sentence: str
+    reasons: list[str]
+    figures: dict[str, str]
+    checks: dict[str, verdict.CheckRow]
+    settings: dict[str, str]
+    rows: list[summary.Entry]
+    warnings: list[str]
+
+
+def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: bool) -> Column:
+    """Unless it is to be `whole`, it leaves out what is too slow for a drag."""
+    pump = state.solution if whole else state.solution.without_remedies()
+    # With a fixed feed the likely range finds the maximum throughput of every trial.
+    with_range = whole or not getattr(pump.case.solids, "rate", None)
+    checks = verdict.check_rows(pump, fmt)[1:]
+    (_, liquid), *others = summary.headline(pump, fmt, with_range=with_range and not state.stoppage)
+    figures = {"Liquid": "none" if state.stoppage else liquid, "Likely range": "-" if with_range else "…"}
+    figures |= {name: text for name, text in others if name != "Settling margin"}
+    rows = summary.rows(pump, fmt) if whole else []
+    return Column(
+        grade=pump.verdict,
+        status=state.stoppage or _GRADES[pump.verdict],
+        sentence=verdict.sentence(pump),
+        reasons=verdict.reasons(pump, fmt),
+        figures=figures,
+        checks={row.check: row for row in checks if row.check.lower() != delivery.name},
+        settings=settings,
+        rows=[row for row in rows if pump.status != "solids-not-lifted" or row[0] in _ROWS_WHEN_BLOCKED],
+        warnings=[*verdict.other_warnings(pump, fmt), *verdict.unchecked(pump)] if whole else [],
     )
 
 
-def completed(state: State, pinned: State | None, fmt: Formatter) -> dict[str, str]:
-    """The panels that change once the sliders are still."""
-    rows = summary.rows(state.solution, fmt)
-    warnings = [*verdict.other_warnings(state.solution, fmt), *verdict.unchecked(state.solution)]
-    return _verdict(state.solution, pinned, fmt, True) | _render(("details",), rows=rows, warnings=warnings)
-
-
-def _verdict(solution: Assessment, pinned: State | None, fmt: Formatter, with_range: bool) -> dict[str, str]:
-    liquid, *others = summary.headline(solution, fmt, with_range=with_range)
-    return _render(
-        ("verdict",),
-        grade=solution.verdict,
-        sentence=verdict.sentence(solution),
-        explanations=verdict.reasons(solution, fmt),
-        figures=dict([liquid, ("Likely range", "-" if with_range else "…"), *others]),
-        pinned=dict(summary.headline(pinned.solution, fmt)) if pinned else {},
-        checks=verdict.check_rows(solution, fmt)[1:],
-        warnings=verdict.other_warnings(solution, fmt),
-        problem="",
-    )
-
-
-def refused(problem: str) -> dict[str, str]:
-    """The panels that change at an impossible setting."""
-    return _render(("verdict", "downloads"), problem=problem)
-
-
-def _render(names: tuple[str, ...], **context: Any) -> dict[str, str]:
+def written(state: State, columns: list[Column], echoes: list[str], *, is_old: bool) -> dict[str, str]:
+    """The panels by name. The first column is that of `state`, and a second is the pinned one."""
+    now, pinned = columns[0], columns[-1]
+    settings = [title for title in now.settings if is_old or now.settings[title] != pinned.settings[title]]
+    context = {
+        "now": now,
+        "columns": dict(zip(("Last possible" if is_old else "Now", "Pinned"), columns, strict=False)),
+        "figures": list(now.figures | pinned.figures),
+        "checks": list(now.checks | pinned.checks),
+        "settings": settings,
+        "echoes": echoes,
+        "is_old": is_old,
+        "shades": legend(state.curve),
+    }
+    names = ("status", "verdict", "details", "legend")
     return {name: template("explorer", f"{name}.html").render(context) for name in names}

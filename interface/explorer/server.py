@@ -1,37 +1,34 @@
-"""The explorer's server: on loopback only, for its own page only, and with the downloads."""
+"""The explorer's server: on loopback only, and for its own page only. It keeps nothing of any page."""
 
 import asyncio
 import contextlib
-import functools
 import re
+import socket
 import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from bokeh.resources import Resources
-from bokeh.server.server import BaseServer
-from bokeh.server.tornado import BokehTornado
+from bokeh.util.paths import bokehjs_path
 from tornado.httpserver import HTTPServer
 from tornado.httputil import HTTPServerRequest
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
-from tornado.web import ErrorHandler, OutputTransform, RequestHandler
+from tornado.web import Application, ErrorHandler, OutputTransform, RequestHandler, StaticFileHandler
 
 import riserflow
-from riserflow.explorer.controls import Controls
-from riserflow.explorer.page import Page
-from riserflow.explorer.state import state_of
+from riserflow.explorer.address import Address
+from riserflow.explorer.page import Page, Stage
 from riserflow.solver.case import Case
 
-ADDRESS = "127.0.0.1"
+HOST = "127.0.0.1"
+
+#: With the same port every time, an open page or a bookmark outlasts the server.
+_USUAL_PORT = 8642
 
 #: Any port is let through, so that a tunnel may change it.
 _OWN_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")
-
-#: Bokeh has further routes, for embedding a page in other sites.
-_OWN_PATH = re.compile(r"/|/ws|/static/js/[\w.-]+|/download/[\w.]+")
 
 #: The browser itself then refuses to load anything from elsewhere, or to show the page inside another.
 _POLICY = "default-src 'self' 'unsafe-inline'; img-src data:; frame-ancestors 'none'; form-action 'none'"
@@ -43,34 +40,36 @@ _WRITERS: dict[str, Callable[[Case, Path, str], None]] = {
 }
 
 #: A report takes seconds, and the sliders must not wait for it. Matplotlib draws on one thread at a time.
-_WORKER = ThreadPoolExecutor(1)
+_FILE_WORKER, _VIEW_WORKER = ThreadPoolExecutor(1), ThreadPoolExecutor(1)
 
 
-def serve(case: Case, port: int, units: str, on_ready: Callable[[str], None]) -> None:
+def serve(case: Case, port: int | None, units: str, on_ready: Callable[[str], None]) -> None:
     """Serve the page until Ctrl+C. Port 0 takes any free one, and `on_ready` is given the address."""
-    controls = Controls(case)
-    # A case that cannot be solved at all is the command's error, not the page's.
-    state_of(controls.case, controls.most_air)
+    page = Page(case, units)
     with contextlib.suppress(KeyboardInterrupt):
-        asyncio.run(_serve(controls, port, units, on_ready))
+        asyncio.run(_serve(page, port, on_ready))
 
 
-async def _serve(controls: Controls, port: int, units: str, on_ready: Callable[[str], None]) -> None:
-    try:
-        sockets = bind_sockets(port, ADDRESS)
-    except OSError as error:
-        raise riserflow.InputError(f"--port {port}: {error.strerror}. Choose another port, or leave it out.") from None
-    application = _Application(
-        functools.partial(Page, controls, units),
-        extra_websocket_origins=[ADDRESS, "localhost"],
-        extra_patterns=[("/download/(.*)", _Download, {"controls": controls})],
-        transforms=[_Policy],
-    )
-    listener = HTTPServer(application)
-    listener.add_sockets(sockets)
-    BaseServer(IOLoop.current(), application, listener).start()
-    on_ready(f"http://{ADDRESS}:{sockets[0].getsockname()[1]}/")
+async def _serve(page: Page, port: int | None, on_ready: Callable[[str], None]) -> None:
+    sockets = _listen(port)
+    routes: list[Any] = [
+        ("/", _Frame, {"page": page}),
+        ("/view/(quick|whole|stable)", _View, {"page": page}),
+        (f"/download/({'|'.join(map(re.escape, _WRITERS))})", _Download, {"page": page}),
+        (r"/(bokeh\.min\.js)", StaticFileHandler, {"path": bokehjs_path() / "js"}),
+    ]
+    HTTPServer(_Application(routes, transforms=[_Policy])).add_sockets(sockets)
+    on_ready(f"http://{HOST}:{sockets[0].getsockname()[1]}/")
     await asyncio.Event().wait()
+
+
+def _listen(port: int | None) -> list[socket.socket]:
+    try:
+        return bind_sockets(_USUAL_PORT if port is None else port, HOST)
+    except OSError as error:
+        if port is None:
+            return _listen(0)
+        raise riserflow.InputError(f"--port {port}: {error.strerror}. Choose another port, or leave it out.") from None
 
 
 def _is_own(request: HTTPServerRequest) -> bool:
@@ -85,17 +84,11 @@ def _is_own(request: HTTPServerRequest) -> bool:
     return follows_a_link or headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
 
 
-class _Application(BokehTornado):
+class _Application(Application):
     def find_handler(self, request: HTTPServerRequest, **kwargs: Any) -> Any:
         if not _is_own(request):
             return self.get_handler_delegate(request, ErrorHandler, {"status_code": 403})
-        if not _OWN_PATH.fullmatch(request.path):
-            return self.get_handler_delegate(request, ErrorHandler, {"status_code": 404})
         return super().find_handler(request, **kwargs)
-
-    def resources(self, absolute_url: Any = None) -> Resources:
-        """Bokeh's scripts come from this server, whatever BOKEH_RESOURCES says."""
-        return Resources(mode="server", root_url="/", components=["bokeh", "bokeh-widgets"], log_level="warn")
 
 
 class _Policy(OutputTransform):
@@ -105,27 +98,37 @@ class _Policy(OutputTransform):
         return status_code, headers, chunk
 
 
-def _file(name: str, case: Case, units: str) -> bytes:
-    with tempfile.TemporaryDirectory() as folder:
-        _WRITERS[name](case, Path(folder, name), units)
-        return Path(folder, name).read_bytes()
+class _Handler(RequestHandler):
+    def initialize(self, page: Page) -> None:
+        self.page = page
+
+    def set_default_headers(self) -> None:
+        # The next server on this port may hold another case.
+        self.set_header("Cache-Control", "no-store")
+
+    @property
+    def address(self) -> Address:
+        return Address.parse(self.request.query, self.page.units)
 
 
-class _Download(RequestHandler):
+class _Frame(_Handler):
+    def get(self) -> None:
+        self.write(self.page.html)
+
+
+class _View(_Handler):
+    async def get(self, stage: str) -> None:
+        view = await IOLoop.current().run_in_executor(_VIEW_WORKER, self.page.view, self.address, Stage[stage.upper()])
+        self.set_header("Content-Type", "application/json")
+        self.write(view)
+
+
+class _Download(_Handler):
     """A file of the case at the settings in the link's query."""
 
-    def initialize(self, controls: Controls) -> None:
-        self.controls = controls
-
     async def get(self, name: str) -> None:
-        if name not in _WRITERS:
-            self.send_error(404)
-            return
-        settings = {key: self.get_argument(key) for key in self.request.arguments}
-        units = settings.pop("units", "si")
         try:
-            case = self.controls.apply(settings)
-            self.write(await IOLoop.current().run_in_executor(_WORKER, _file, name, case, units))
+            self.write(await IOLoop.current().run_in_executor(_FILE_WORKER, self._file, name))
         except (riserflow.InputError, riserflow.SolverError) as error:
             self.set_status(400)
             self.set_header("Content-Type", "text/plain; charset=utf-8")
@@ -133,3 +136,9 @@ class _Download(RequestHandler):
         else:
             self.set_header("Content-Type", "application/octet-stream")
             self.set_header("Content-Disposition", f'attachment; filename="{name}"')
+
+    def _file(self, name: str) -> bytes:
+        case = self.page.controls.apply(self.address.settings)
+        with tempfile.TemporaryDirectory() as folder:
+            _WRITERS[name](case, Path(folder, name), self.address.units)
+            return Path(folder, name).read_bytes()

@@ -9,19 +9,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 import riserflow
-from riserflow.explorer.controls import air_changes
+from riserflow.explorer.dials import air_changes
 from riserflow.solver.assessment.checks import stability
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.verdict import Breaches, screen
-from riserflow.solver.case import Case
+from riserflow.solver.case import Case, resolve
 from riserflow.solver.quantities import Floats
 from riserflow.solver.steady import delivered
 from riserflow.solver.studies.regimes.conditions import outlet_plane
 
 _CURVE_POINTS = 90
 _MAP_COLUMNS, _MAP_ROWS = 260, 150
+
+_STOPPAGES = {"no-delivery": "No delivery", "solids-not-lifted": "Blocked"}
 
 
 class MapPath(NamedTuple):
@@ -45,7 +47,8 @@ class AirCurve:
 
     @property
     def liquid_flow(self) -> Floats:
-        return delivered(self.points["status"], self.points["liquid_flow"])
+        """NaN where the pump does not deliver, so that no line bridges the jump at which solids begin to rise."""
+        return np.where(self.points.delivers, self.points["liquid_flow"], np.nan)
 
     def add_stability(self) -> None:
         if stability.name not in self.breaches:
@@ -65,10 +68,17 @@ class State(NamedTuple):
     map: Map
 
     @property
+    def stoppage(self) -> str:
+        """Why nothing flows, in a word or two. It is empty if the pump delivers."""
+        return _STOPPAGES.get(self.solution.status, "")
+
+    @property
     def delivery(self) -> float:
         return float(delivered(self.solution.status, self.solution.liquid_flow))
 
 
+# The page asks for a state again to complete it, and for the pinned one with every move.
+@functools.lru_cache(maxsize=4)
 def state_of(case: Case, most_air: float) -> State:
     """Solve a case, and its curve up to an air flow."""
     solution = riserflow.solve(case)
@@ -89,13 +99,15 @@ def _curve(case: Case, most_air: float) -> AirCurve:
 def _map(case: Case, gas_span: tuple[int, int], liquid_span: tuple[int, int]) -> Map:
     gas, liquid = np.logspace(*gas_span, _MAP_COLUMNS), np.logspace(*liquid_span, _MAP_ROWS)
     name = case.model.regime_map
-    return Map(gas, liquid, outlet_plane(case, [name]).regimes(name, liquid[:, None], gas))
+    # In a short pipe the flow is still developing at the outlet, and a map of developed flow would belie the dots.
+    plane = outlet_plane(case, [name], distance=resolve.aerated_length(case.riser))
+    return Map(gas, liquid, plane.regimes(name, liquid[:, None], gas))
 
 
 def _path(solution: Assessment) -> MapPath:
     flow = solution.profile
     slurry = flow["liquid_flux"] + flow.get("solids_flux", 0.0)
-    flowing = (flow["gas_flux"] > 0.0) & (slurry > 0.0)
+    flowing = (flow["gas_flux"] > 0.0) & (slurry > 0.0) & (solution.status == "delivering")
     return MapPath(flow["gas_flux"][flowing], slurry[flowing], flow["regime"][flowing])
 
 

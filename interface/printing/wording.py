@@ -9,6 +9,7 @@ A field of a template may say how its value is put:
 - an amount is `bare` of its unit, or `exact` as it could be typed.
 """
 
+import copy
 import functools
 import string
 import tomllib
@@ -34,7 +35,7 @@ def templates() -> dict[str, str]:
 
 def worded(remark: Remark, fmt: Formatter = METRIC) -> str:
     finding = finding_in(remark)
-    return _Writer(fmt.is_us).vformat(templates()[finding.code], (), finding.values) if finding.code else str(remark)
+    return _Writer(fmt).vformat(templates()[finding.code], (), finding.values) if finding.code else str(remark)
 
 
 def all_worded(remarks: Iterable[Remark], fmt: Formatter) -> list[str]:
@@ -61,8 +62,9 @@ def capital(text: str) -> str:
 
 
 class _Writer(string.Formatter):
-    def __init__(self, us: bool) -> None:
-        self._fmt = Formatter(us, atmosphere=0.0)
+    def __init__(self, fmt: Formatter) -> None:
+        self._fmt = copy.copy(fmt)
+        self._fmt.atmosphere, self._fmt.gravity = 0.0, 1.0
 
     def format_field(self, value: Any, format_spec: str) -> str:
         kind, _, digits = format_spec.partition(".")

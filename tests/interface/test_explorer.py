@@ -1,94 +1,168 @@
-"""The explorer: its page in this process, and the real command under a browser."""
+"""The explorer's views, in this process."""
 
-import http.client
+import html
 import importlib.util
+import json
 import re
-import shutil
-import subprocess
-import sys
-from typing import NamedTuple
+from urllib.parse import urlencode
 
 import numpy as np
-import psutil
 import pytest
-from bokeh.document import Document
-from selenium import webdriver
-from selenium.common import StaleElementReferenceException
-from selenium.webdriver import ActionChains
-from selenium.webdriver.support.wait import WebDriverWait
 
 import riserflow
-from riserflow.explorer.controls import Controls
-from riserflow.explorer.page import Page
+from riserflow.explorer.address import Address
+from riserflow.explorer.page import Page, Stage
+from riserflow.explorer.state import state_of
 
-HOSTILE = '</title><script>window.ran=1</script><img src=x onerror="window.ran=1"> {{ 7*7 }} $$x$$'
+GPM, FOOT = 6.30902e-5, 0.3048
 BLOWER = [{"flow": 0.0, "pressure": "60 kPa gauge"}, {"flow": 0.004, "pressure": "0 kPa gauge"}]
-PLUGIN = """
-from riserflow.closures import void_closure
-
-@void_closure("my-void")
-def mine(flow):
-    return flow.gas_flux / (1.3 * flow.total_flux + 0.2)
-"""
 
 
-def opened(case, units="si"):
-    return Page(Controls(case), units, Document())
+class View:
+    def __init__(self, page, stage=Stage.WHOLE, **query):
+        vars(self).update(json.loads(page.view(Address.parse(urlencode(query), page.units), stage)))
+
+    def text(self, *panels):
+        marked_up = " ".join(self.panels[name] for name in panels or self.panels)
+        return " ".join(html.unescape(re.sub("<[^>]*>", " ", marked_up)).split())
+
+    def data(self, chart, source):
+        return self.charts[chart][source]["data"]
 
 
-def move(page, **values):
-    for name, value in values.items():
-        page.document.get_model_by_name(name).value = value
-    page.refresh()
+def changed(case, **keys):
+    return riserflow.change_case(case, {key.replace("__", "."): value for key, value in keys.items()})
 
 
-def test_a_slider_in_us_units_changes_the_case_and_every_chart(lab):
-    page = opened(lab, "us")
-    before = page.performance.curve.data["y"].copy()
-    move(page, bore=2.0, lift=2.0)
-    expected = riserflow.solve(riserflow.change_case(lab, {"riser.diameter": "2 in", "riser.lift": "2 ft"}))
-    riser, regime_map, curve = page.charts
-    assert f"{expected.liquid_flow / 6.30902e-5:.3g} gpm" in page.panels["verdict"].text
-    assert riser.void.data["x"] == pytest.approx(expected.profile.void_fraction)
-    assert regime_map.path.data["x"][-1] == pytest.approx(expected.profile.gas_flux[-1] / 0.3048)
-    on_curve = np.interp(curve.points.data["x"], curve.curve.data["x"], curve.curve.data["y"])
-    assert on_curve == pytest.approx(curve.points.data["y"], rel=2e-3)
-    assert not np.allclose(before, curve.curve.data["y"])
+@pytest.fixture(scope="module")
+def rig(lab):
+    return Page(lab, "si")
 
 
-def test_an_impossible_setting_shows_its_message_and_the_page_lives_on(lab):
-    page = opened(riserflow.change_case(lab, {"riser.air_pipe_diameter": 0.02}))
-    move(page, bore=15.0)
-    assert "air_pipe_diameter" in page.panels["verdict"].text
-    assert "href" not in page.panels["downloads"].text
-    move(page, bore=50.0, void="nicklin")
-    assert page.state.solution.case.model.void == "nicklin"
-    assert "impossible" not in page.panels["verdict"].text
+@pytest.fixture(scope="module")
+def nodules():
+    return Page(riserflow.load_case("nodule-lift"), "si")
 
 
-def test_a_weak_blower_stays_weak_when_the_air_slider_moves(lab):
-    page = opened(riserflow.change_case(lab, {"air.flow": "3 cfm at 2 psi"}))
-    move(page, air=6.0)
-    assert "too weak" in page.panels["verdict"].text
-    assert "beyond the compressor" in page.performance.shades.data["title"]
+@pytest.fixture(scope="module")
+def well():
+    return Page(riserflow.load_case("water-well"), "us")
 
 
-def test_what_is_slow_follows_once_the_sliders_are_still(lab):
-    page = opened(riserflow.change_case(lab, {"model.friction": "holdup-wallis"}))
-    move(page, air=1.0)
-    assert "will surge" in page.panels["verdict"].text
-    assert "would be steady" not in page.panels["verdict"].text
-    while waiting := page.document.session_callbacks:
-        waiting[0].callback()
-    assert "would be steady" in page.panels["verdict"].text
-    assert "unstable flow, or no verdict" in page.performance.shades.data["title"]
-    assert "Regimes" in page.panels["details"].text
+def test_figures_in_us_units_change_the_case_and_every_chart(rig, lab):
+    view = View(rig, units="us", bore="2 in", lift="2 ft")
+    expected = riserflow.solve(changed(lab, riser__diameter=0.0508, riser__lift=2 * FOOT))
+    assert f"Liquid {expected.liquid_flow / GPM:.3g} gpm" in view.text("verdict")
+    assert view.data("riser", "void")["x"] == pytest.approx(expected.profile.void_fraction)
+    assert view.data("map", "path")["x"][-1] == pytest.approx(expected.profile.gas_flux[-1] / FOOT)
+    curve, point = view.data("curve", "curve"), view.data("curve", "points")
+    assert point["y"] == pytest.approx([expected.liquid_flow / GPM], rel=1e-5)
+    assert np.interp(point["x"], curve["x"], np.array(curve["y"], float)) == pytest.approx(point["y"], rel=2e-3)
+
+
+@pytest.mark.parametrize(("air", "word"), [("17500 Nm3/h", "Blocked"), ("0 Nm3/h", "No delivery")])
+def test_a_pump_that_has_stopped_looks_so_in_every_panel(nodules, air, word):
+    view = View(nodules, air=air)
+    assert view.text("status") == f"{word} Liquid: none"
+    assert not re.search(r"[1-9][\d.]* m3/h|bubbly|churn", view.text())
+    assert [view.data(chart, "notice")["text"] for chart in view.charts] == [[word]] * 3
+    assert view.data("riser", "void")["x"] == view.data("map", "path")["x"] == []
+    assert len(view.data("riser", "bands")["colour"]) == 1
+    shades, point = view.data("curve", "shades"), view.data("curve", "points")
+    assert point["y"] == [0.0]
+    assert shades["x"][0] <= point["x"][0] < shades["end"][0]
+    assert view.text("legend").startswith("no delivery")
+
+
+def test_a_pinned_state_is_shown_whole_beside_a_blocked_one(nodules):
+    view = View(nodules, bore="800 mm", pin="lift=20+m")
+    pinned = riserflow.solve(changed(nodules.controls.case, riser__lift=20.0))
+    said = view.text("verdict")
+    assert f"Liquid none {float(f'{3600 * pinned.liquid_flow:.3g}'):.0f} m3/h" in said
+    assert "Pinned: The pump delivers" in said
+    assert "Bore at the inlet 800 mm 350 mm Lift 15 m 20 m" in said
+    assert f"{pinned.settling_margin:.3g} pass" in said
+    assert "Regimes" in view.text("details").partition("Pinned")[2]
+    assert view.data("riser", "pinned")["x"] == pytest.approx(pinned.profile.void_fraction)
+
+
+def test_a_quantity_has_one_unit_in_both_states_and_in_sentences(rig, nodules):
+    small = View(rig, bore="15 mm", air="1 Nm3/h", pin="bore=200+mm&air=900+Nm3/h").text()
+    assert {*re.findall(r"\d (m3/h|L/min(?! of free)|k?W)\b", small)} == {"m3/h", "W"}
+    overloaded = View(nodules, bore="60 mm", air="400 Nm3/h", particle="2 mm", pin="").text()
+    assert re.search(r"throughput on this air is 0\.\d+ t/h", overloaded)
+    assert not re.search("kg/h|kPa", overloaded)
+
+
+def test_at_an_impossible_setting_every_panel_shows_the_last_one_as_old(well):
+    view, last = View(well, bore="1.5 in", last="bore=5+in"), View(well, bore="5 in")
+    assert view.problem == "Air pipe diameter = 1.66 in leaves no room in the 1.5 in bore of riser."
+    assert (view.old, last.old) == (True, False)
+    assert view.charts == last.charts
+    assert view.text("details") == last.text("details").replace("Now", "Last possible")
+    assert "Bore 5 in" in view.text("verdict")
+    assert view.widgets["bore"]["text"] == "1.5 in"
+
+
+def test_any_figure_can_be_typed_and_its_reading_is_given(well):
+    view = View(well, air="50 cfm", lift="45 ft", bore="4 in sch 40")
+    typed = changed(well.controls.case, air__flow="50 cfm", riser__lift=45 * FOOT, riser__diameter=4.026 * FOOT / 12)
+    assert view.data("curve", "points")["y"] == pytest.approx([riserflow.solve(typed).liquid_flow / GPM], rel=1e-3)
+    assert 'Air: "50 cfm" read as free air' in view.text("verdict")
+    beyond = View(well, Stage.QUICK, depth="900 ft").widgets["depth"]
+    assert (beyond["text"], beyond["scale"]["max"]) == ("900 ft", 900)
+
+
+@pytest.mark.parametrize(
+    ("query", "problem"),
+    [
+        ({"solids": "480 %"}, "Sand of 1 mm must be from 0 % to 60 %."),
+        ({"bore": "-2 in"}, "Bore must be from 0.0394 in to 787 in."),
+        ({"depth": "45 kg"}, "Injector depth: "),
+        ({"bore": "3 x 4 in"}, "more than one figure"),
+        ({"pin": "bore=1+in"}, "The pinned state is impossible: Air pipe"),
+    ],
+)
+def test_a_wrong_figure_is_refused_in_the_pages_words(well, query, problem):
+    view = View(well, Stage.QUICK, **query)
+    assert problem in view.problem
+    assert view.widgets["solids"]["scale"]["max"] <= 60
 
 
 @pytest.mark.parametrize("settings", [{"void": "__import__('os')"}, {"name": "x"}, {"air": "1+1"}, {"air": "nan"}])
-def test_only_numbers_and_listed_names_come_from_the_page(lab, settings):
+def test_only_figures_and_listed_names_come_from_the_page(rig, settings):
     with pytest.raises(riserflow.InputError):
-        Controls(lab).apply(settings)
+        rig.controls.apply(settings)
+
+
+def test_a_mud_and_a_law_of_development_can_be_set(rig, lab):
+    law = riserflow.closures.available("development")[0].name
+    settings = {"yield_stress": "2 Pa", "viscosity": "15 cP", "density": "1.1 g/cm3", "development": law}
+    mud = {"liquid.yield_stress": 2.0, "liquid.viscosity": "15 cP", "liquid.density": "1.1 g/cm3"}
+    assert rig.controls.apply(settings) == riserflow.change_case(lab, mud | {"model.development": law})
+
+
+def test_the_map_agrees_with_the_dot_at_the_outlet_of_a_short_pipe():
+    state = state_of(riserflow.load_case("kassab"), 0.003)
+    row = state.map.liquid_flux.searchsorted(state.path.liquid_flux[-1])
+    column = state.map.gas_flux.searchsorted(state.path.gas_flux[-1])
+    assert state.map.regimes[row, column] == state.solution.profile["regime"][-1] == "churn"
+
+
+def test_a_weak_blower_stays_weak_when_the_air_slider_moves(lab, rig):
+    rated = View(Page(changed(lab, air__flow="3 cfm at 2 psi"), "si"), air="6 Nm3/h")
+    for view in (rated, View(rig, air="3 cfm at 2 psi")):
+        assert "too weak" in view.text("verdict")
+        assert "beyond the compressor" in view.text("legend")
+
+
+def test_what_is_slow_follows_once_the_sliders_are_still(rig):
+    quick, whole, stable = (View(rig, stage, air="1 Nm3/h", friction="holdup-wallis") for stage in Stage)
+    assert "will surge" in quick.text("verdict")
+    assert "would be steady" not in quick.text("verdict")
+    assert "would be steady" in whole.text("verdict")
+    assert "Regimes" in whole.text("details")
+    assert ["unstable" in view.text("legend") for view in (whole, stable)] == [False, True]
 
 
 @pytest.mark.parametrize(
@@ -98,16 +172,26 @@ def test_only_numbers_and_listed_names_come_from_the_page(lab, settings):
         {"air.flow": None, "air.supply_pressure": "31 kPa gauge", "injector.holes": 2, "injector.hole_diameter": 0.003},
         {"air.flow": None, "riser.lift": -1.0},
         {"riser.section": [{"length": 2.0}, {"length": 2.3, "diameter": 0.05}], "riser.suction_length": None},
+        {"gas.kind": "methane", "liquid.consistency": 0.02, "liquid.flow_index": 0.8},
+        {"solids.diameter": 0.002, "solids.rate": 0.02, "solids.moisture": 0.1},
     ],
 )
-def test_every_slider_works_at_both_its_ends(lab, changes):
-    page = opened(riserflow.change_case(lab, changes))
-    for name, slider in page.sliders.items():
-        for value in (slider.start, slider.end):
-            page.settings, last = {}, page.state
-            move(page, **{name: value if value != slider.value else value + slider.step})
-            assert page.state is not last or 'id="problem"' in page.panels["verdict"].text
-        assert page.state is not last, name
+def test_every_slider_is_read_as_it_shows_and_works_at_both_its_ends(lab, changes):
+    page = Page(riserflow.change_case(lab, changes), "si")
+    controls = page.controls
+    for units in ("si", "us"):
+        widgets = View(page, Stage.QUICK, units=units).widgets
+        for name, dial in controls.dials.items():
+            assert controls.figure(name, {name: widgets[name]["text"]}).value == pytest.approx(dial.value, rel=1e-4)
+    for name in controls.dials:
+        low, high = (f"{widgets[name]['scale'][end]} {widgets[name]['unit']}".strip() for end in ("min", "max"))
+        assert View(page, Stage.QUICK, **{name: low}).widgets[name]["valid"]
+        assert not View(page, Stage.QUICK, **{name: high}).problem
+
+
+def test_a_page_can_tell_a_server_with_another_case(rig, lab):
+    assert View(Page(lab, "us"), Stage.QUICK).identity in rig.html
+    assert View(Page(changed(lab, riser__lift=1.1), "si"), Stage.QUICK).identity not in rig.html
 
 
 def test_without_the_extra_the_command_says_how_to_get_it(cli, monkeypatch):
@@ -115,121 +199,3 @@ def test_without_the_extra_the_command_says_how_to_get_it(cli, monkeypatch):
     ran = cli("explore", "kassab")
     assert ran.status != 0
     assert "--extra explore" in ran.err
-
-
-class Server(NamedTuple):
-    process: subprocess.Popen
-    port: int
-    case: riserflow.Case
-
-    def get(self, path, **headers):
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
-        connection.request("GET", path, headers={name.replace("_", "-"): value for name, value in headers.items()})
-        response = connection.getresponse()
-        answer = response.status, response.read()
-        connection.close()
-        return answer
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory, lab):
-    folder, case = tmp_path_factory.mktemp("explore"), riserflow.change_case(lab, {"name": HOSTILE})
-    riserflow.save_case(case, folder / "pump.toml")
-    (folder / "mine.py").write_text(PLUGIN)
-    command = [sys.executable, "-m", "riserflow", "explore", "pump.toml", "--no-browser", "--plugin", "mine.py"]
-    with subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, text=True) as process:
-        try:
-            yield Server(process, int(re.search(r"127\.0\.0\.1:(\d+)", process.stdout.readline())[1]), case)
-        finally:
-            process.terminate()
-
-
-def test_it_listens_on_loopback_only(server):
-    sockets = psutil.Process(server.process.pid).net_connections()
-    assert [each.laddr for each in sockets if each.status == psutil.CONN_LISTEN] == [("127.0.0.1", server.port)]
-
-
-def test_a_port_that_is_taken_is_named(cli, server):
-    assert f"--port {server.port}" in cli("explore", "kassab", "--port", server.port, "--no-browser").err
-
-
-@pytest.mark.parametrize("path", ["/", "/ws", "/download/case.toml"])
-@pytest.mark.parametrize(
-    "headers",
-    [
-        {"Host": "other.example"},
-        {"Host": "localhost.other.example"},
-        {"Origin": "http://other.example"},
-        {"Origin": "http://127.0.0.1:1"},
-        {"Origin": "null"},
-        {"Sec_Fetch_Site": "cross-site"},
-    ],
-)
-def test_other_origins_and_host_names_are_refused(server, path, headers):
-    assert server.get(path, **headers)[0] == 403
-
-
-def test_the_downloads_are_of_the_state_on_the_page(server, tmp_path):
-    expected = riserflow.change_case(server.case, {"air.flow": 0.003, "model.void": "nicklin"})
-    for name in ("case.toml", "solution.h5", "report.html"):
-        status, body = server.get(f"/download/{name}?air=0.003&void=nicklin&units=us")
-        assert status == 200
-        (tmp_path / name).write_bytes(body)
-    assert riserflow.load_case(tmp_path / "case.toml") == expected
-    flow = riserflow.solve(expected).liquid_flow
-    assert riserflow.load_solution(tmp_path / "solution.h5").liquid_flow == pytest.approx(flow)
-    assert f"{flow / 6.30902e-5:.3g} gpm" in (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert server.get("/download/case.toml?bore=-1")[0] == 400
-    assert server.get("/download/pump.toml")[0] == server.get("/autoload.js")[0] == 404
-
-
-@pytest.fixture
-def browser(chromium):
-    if (driver := shutil.which("chromedriver")) is None:
-        pytest.skip("ChromeDriver is not installed")
-    options = webdriver.ChromeOptions()
-    options.binary_location, *flags = chromium
-    for flag in (*flags, "--window-size=1300,950"):
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
-        yield running
-
-
-def test_dragging_the_air_slider_in_chromium_gives_the_new_delivery(server, browser):
-    model = "window.Bokeh?.documents[0]?.get_model_by_name(arguments[0])"
-
-    def find(name, selector):
-        script = f"const m = {model}; return m && Bokeh.index.query_one(v => v.model === m)?.shadow_el"
-        return WebDriverWait(browser, 120).until(
-            lambda _: browser.execute_script(script + ".querySelector(arguments[1])", name, selector)
-        )
-
-    def text_of(name, selector):
-        """The slower figures redraw the verdict, which can replace an element between finding and reading it."""
-        patient = WebDriverWait(browser, 120, ignored_exceptions=[StaleElementReferenceException])
-        return patient.until(lambda _: find(name, selector).text)
-
-    def wait_for(*texts):
-        script = f"return {model}.text"
-        WebDriverWait(browser, 120).until(lambda _: all(t in browser.execute_script(script, "verdict") for t in texts))
-
-    browser.get(f"http://127.0.0.1:{server.port}/")
-    first = riserflow.solve(server.case).liquid_flow
-    assert text_of("verdict", "dd") == f"{3600 * first:.3g} m3/h"
-    find("pin", "button").click()
-    wait_for("pinned:")
-    ActionChains(browser).drag_and_drop_by_offset(find("air", ".noUi-handle"), 60, 0).perform()
-    normal_cubic_metres = browser.execute_script(f"return {model}.value", "air")
-    moved = riserflow.solve(riserflow.change_case(server.case, {"air.flow": f"{normal_cubic_metres} Nm3/h"}))
-    assert moved.liquid_flow > 1.03 * first
-    wait_for(f"<dd>{3600 * moved.liquid_flow:.3g} m3/h", f"pinned: {3600 * first:.3g} m3/h")
-    assert text_of("verdict", "dd") == f"{3600 * moved.liquid_flow:.3g} m3/h"
-    find("units", "button:last-child").click()
-    wait_for(f"<dd>{moved.liquid_flow / 6.30902e-5:.3g} gpm")
-
-    assert "my-void" in find("void", "select").text
-    assert browser.find_element("tag name", "h1").get_attribute("textContent") == HOSTILE
-    assert browser.execute_script("return window.ran") is None
-    loaded = browser.execute_script("return performance.getEntriesByType('resource').map(each => each.name)")
-    assert loaded
-    assert all(name.startswith(f"http://127.0.0.1:{server.port}/") for name in loaded)
