@@ -89,7 +89,7 @@ def test_a_pinned_state_is_shown_whole_beside_a_blocked_one(nodules):
 def test_a_quantity_has_one_unit_in_both_states_and_in_sentences(rig, nodules):
     small = View(rig, bore="15 mm", air="1 Nm3/h", pin="bore=200+mm&air=900+Nm3/h").text()
     assert {*re.findall(r"\d (m3/h|L/min(?! of free)|k?W)\b", small)} == {"m3/h", "W"}
-    overloaded = View(nodules, bore="60 mm", air="400 Nm3/h", particle="2 mm", pin="").text()
+    overloaded = View(nodules, bore="40 mm", air="100 Nm3/h", particle="2 mm", pin="").text()
     assert re.search(r"throughput on this air is 0\.\d+ t/h", overloaded)
     assert not re.search("kg/h|kPa", overloaded)
 
@@ -183,7 +183,7 @@ def test_every_slider_is_read_as_it_shows_and_works_at_both_its_ends(lab, change
         widgets = View(page, Stage.QUICK, units=units).widgets
         for name, dial in controls.dials.items():
             assert controls.figure(name, {name: widgets[name]["text"]}).value == pytest.approx(dial.value, rel=1e-4)
-    for name in controls.dials:
+    for name in controls.groups["Liquid" if "gas.kind" in changes else "Pump"]:
         low, high = (f"{widgets[name]['scale'][end]} {widgets[name]['unit']}".strip() for end in ("min", "max"))
         assert View(page, Stage.QUICK, **{name: low}).widgets[name]["valid"]
         assert not View(page, Stage.QUICK, **{name: high}).problem

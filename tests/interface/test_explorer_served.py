@@ -199,13 +199,14 @@ PLACES = """return [...document.querySelectorAll('input, button, .chart > div')]
     return [box.x + scrollX, box.y + scrollY, box.width, box.height].map(Math.round);
 })"""
 CUT = """return [...document.querySelectorAll('html, body :is(h1, p, label, input[type=text], td, th, ul, section)')]
-    .filter(each => each.scrollWidth > each.clientWidth + 1 || each.matches('p, ul') && each.scrollHeight > each.clientHeight + 1)
+    .filter(each => each.scrollWidth > each.clientWidth + 1
+        || each.matches('p, ul') && each.scrollHeight > each.clientHeight + 1)
     .map(each => each.outerHTML.slice(0, 100))"""
 
 
 @pytest.mark.parametrize("width", [400, 1280])
 def test_nothing_moves_or_is_cut_as_the_verdict_changes(tab, width):
-    tab.open("pin=", width)
+    tab.open("pin=&friction=holdup-wallis", width)
     assert tab.run("return innerWidth") == width
     places = tab.run(PLACES)
     for name, text, status in [("air", "1", "warning"), ("solids", "30", "Blocked"), ("bore", "0", "Impossible")]:
