@@ -147,7 +147,7 @@ class Annulus(NamedTuple):
     """A film on the wall, around a core of gas and drops."""
 
     film: float  #: the film's share H of the cross-section
-    core_void: float
+    void: float
     film_alone: float  #: the frictional gradient of the film's liquid if it filled the pipe
 
 
@@ -175,28 +175,27 @@ def _annulus(flow: LocalFlow) -> Annulus:
     overload = smoothstep(4.0 * weight / (waves * core_alone), 1.0, 1.3)
     film_alone = max(film_alone, (1e-12 + 0.8 * overload / waves) * core_alone)
 
-    thickest = 1.0 - churn_void(flow) / core_void
-    return Annulus(_carried_film(core_alone, film_alone, weight, waves, thickest), core_void, film_alone)
+    odds = _film_odds(core_alone, film_alone, weight, waves, core_void / churn_void(flow) - 1.0)
+    return Annulus(odds / (1.0 + odds), core_void / (1.0 + odds), film_alone)
 
 
 @jitable
-def _carried_film(core_alone: float, film_alone: float, weight: float, waves: float, thickest: float) -> float:
-    """The holdup at which the core's drag bears the film's weight and shear, by Newton's method on the logarithms."""
+def _film_odds(core_alone: float, film_alone: float, weight: float, waves: float, most: float) -> float:
+    """H / (1 − H) at which the core's drag bears the film's weight and shear, by Newton's method on the logarithms."""
     # The first guess leaves out the weight. The bound on a step shrinks, so that the steps cannot cycle.
     smooth = math.sqrt(film_alone / core_alone)
-    film, bound = min(smooth / math.sqrt(1.0 + math.sqrt(0.25 * waves * smooth) + 2.0 * smooth), thickest), 1.5
-    for _ in range(60):
-        core = 1.0 - film
-        bore = math.sqrt(core)
+    odds, bound = min(smooth / math.sqrt(1.0 + math.sqrt(0.25 * waves * smooth)), most), 2.5
+    for _ in range(150):
+        core = 1.0 / (1.0 + odds)
+        film, bore = odds * core, math.sqrt(core)
         roughening = 1.0 + 0.5 * waves * (1.0 - bore)
-        heavy, shear = weight * film, film_alone / film**2
-        drag = roughening * core_alone / (core**2 * bore)
-        slope = film * (0.25 * waves / (bore * roughening) + 2.5 / core) + (2.0 * shear - heavy) / (shear + heavy)
+        drag, heavy, shear = roughening * core_alone / (core**2 * bore), weight * film, film_alone / film**2
+        slope = film * (0.25 * waves * bore / roughening + 2.5) + core * (2.0 * shear - heavy) / (shear + heavy)
         step = min(max(math.log((heavy + shear) / drag) / max(slope, 0.01), -bound), bound)
-        last, film, bound = film, min(film * math.exp(step), thickest), 0.9 * bound
-        if everywhere(abs(film - last) < 1e-6 * film):
+        last, odds, bound = odds, min(odds * math.exp(step), most), 0.96 * bound
+        if everywhere(abs(odds - last) < 1e-6 * odds):
             break
-    return film
+    return odds
 
 
 _ANNULAR_RANGE = {"void_fraction": (0.7, 1.0), **VERTICAL}
@@ -215,8 +214,7 @@ def annular_void(flow: LocalFlow) -> float:
     Where the gas is too slow to carry a film, the void is that of `hasan-kabir-churn`. In such slow gas F_f also has a
     lower limit, so that the balance has only one root.
     """
-    annulus = _annulus(flow)
-    return (1.0 - annulus.film) * annulus.core_void
+    return _annulus(flow).void
 
 
 @friction_closure("ansari-annular", source=f"{_ANSARI}, with the entrainment of Wallis (1969)", valid=_ANNULAR_RANGE)

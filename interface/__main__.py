@@ -1,5 +1,5 @@
 """`python -m riserflow` is the same as `riserflow`."""
 
-from riserflow.cli import main
+from riserflow.cli import program
 
-main()
+program()

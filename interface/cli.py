@@ -1,6 +1,8 @@
 """The `riserflow` command. Exit status: 0 for any physical answer, 2 for bad input, 1 where the solver failed."""
 
+import atexit
 import functools
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -73,3 +75,14 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     app(arguments, prog_name="riserflow")
+
+
+def program() -> None:
+    """`main`, as a process of its own.
+
+    Nearly all its objects are those of the libraries, and last to the end. Python's collector would spend a third
+    of a short command on them: again and again as they load, and once more at exit.
+    """
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    main()

@@ -13,6 +13,7 @@ import riserflow
 from benchmarks.speed.timing import Measure, best_times
 from benchmarks.speed.workloads import DEEP, NODULES, deep_grid, developing, nodule_grid
 from riserflow.closures import defaults
+from riserflow.closures.constants import ATMOSPHERE
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.stability.analysis import least_stable_mode
 from riserflow.solver.steady import packing, running
@@ -73,12 +74,12 @@ def traverse() -> Measure:
     )
 
 
-def swept_point(name: str, case: riserflow.Case, grid: dict[str, Any], goal: int) -> Measure:
-    found, exact = riserflow.sweep(case, grid), riserflow.sweep(_exact(case), grid)
+def swept_point(name: str, case: riserflow.Case, values: dict[str, Any], goal: int, **options: Any) -> Measure:
+    found, exact = (riserflow.sweep(each, values, **options) for each in (case, _exact(case)))
     if not (found["status"] == "delivering").all():
         raise SystemExit(f"{name}: every point that is timed must deliver.")
     error = float(np.abs(found["liquid_flow"] / exact["liquid_flow"] - 1.0).max())
-    ours, theirs = beside_peer(lambda: riserflow.sweep(case, grid, workers=1), _POINTS)
+    ours, theirs = beside_peer(lambda: riserflow.sweep(case, values, workers=1, **options), _POINTS)
     return Measure(
         name,
         f"1/{theirs / ours:.1f} of a peer's traverse ({ours:.1f} against {theirs:.0f} µs); worst error {error:.0e}",
@@ -98,8 +99,20 @@ def _copied(case: riserflow.Case) -> riserflow.Case:
 def beside_plain(name: str, case: riserflow.Case, goal: float, plain_case: riserflow.Case = DEEP) -> Measure:
     grid = deep_grid(_POINTS)
     sweeps = (partial(riserflow.sweep, each, grid, workers=1) for each in (case, plain_case))
-    ours, plain = best_times(*sweeps, rounds=8)
+    ours, plain = best_times(*sweeps, rounds=4)
     return Measure(name, f"{ours / plain:.2f} times the time", f"{goal:g}", ours <= goal * plain)
+
+
+def weak_supply(name: str, case: riserflow.Case) -> Measure:
+    """From a tenth to seven tenths of the pressure that the pump runs at."""
+    running, shares = riserflow.solve(case).supply_pressure, np.linspace(0.99, 1.01, 100)
+    lifts = {"riser.lift": case.riser.lift * shares}
+    weak = {"air.supply_pressure": ATMOSPHERE + (running - ATMOSPHERE) * np.linspace(0.1, 0.7, 50)} | lifts
+    if (riserflow.sweep(case, weak)["status"] == "delivering").any():
+        raise SystemExit(f"{name}: no point that is timed may deliver.")
+    plain = {"air.flow": case.air.flow * np.linspace(1.0, 1.5, 50)} | lifts
+    ours, usual = best_times(*(partial(riserflow.sweep, case, each, workers=1) for each in (weak, plain)), rounds=4)
+    return Measure(name, f"{ours / usual:.2f} times the time", "10", ours <= 10.0 * usual)
 
 
 def solve(name: str, case: riserflow.Case) -> Measure:
@@ -108,21 +121,30 @@ def solve(name: str, case: riserflow.Case) -> Measure:
     return Measure(name, measured, "2", ours <= 2.0 * theirs)
 
 
-def stability(name: str, case: riserflow.Case, goal_ms: int) -> Measure:
+def stability(name: str, case: riserflow.Case, goal: int) -> Measure:
     """`solve` leaves stability until it is read, so this is the further cost of reading it."""
     ours, theirs = beside_peer(lambda: [least_stable_mode(case) for _ in range(_MODES)], _MODES)
     measured = f"{ours / 1e3:.1f} ms, or {ours / theirs:.0f} peer's traverses"
-    return Measure(name, measured, f"{goal_ms} ms", ours <= 1e3 * goal_ms)
+    return Measure(name, measured, f"{goal}", ours <= goal * theirs)
 
 
 def measures() -> Iterator[Measure]:
     yield traverse()
-    yield swept_point("Operating point in a sweep, 3,000 m, two phases", DEEP, deep_grid(_POINTS), 25)
-    yield swept_point("Operating point in a sweep, nodule lift", NODULES, nodule_grid(_POINTS), 10)
+    deep, nodules, flow = deep_grid(_POINTS), nodule_grid(_POINTS), ["liquid_flow"]
+    yield swept_point("The liquid flow of a point in a sweep, 3,000 m, two phases", DEEP, deep, 50, outputs=flow)
+    yield swept_point("The same, nodule lift", NODULES, nodules, 25, outputs=flow)
+    table = dict(zip(deep, (each.ravel() for each in np.meshgrid(*deep.values())), strict=True))
+    yield swept_point("The same at 3,000 m, as a table of points", DEEP, table, 25, outputs=flow, grid=False)
+    yield swept_point("All outputs of a point in a sweep, nodule lift", NODULES, nodules, 10)
+    yield swept_point("All outputs of a point in a sweep, 3,000 m", DEEP, deep, 25)
     yield beside_plain("The same sweep at 3,000 m, on a plugged-in copy of the default closures", _copied(DEEP), 1.2)
     yield beside_plain("The same, with other closures in two regimes", riserflow.change_case(DEEP, _TWO_REGIMES), 4.0)
     mechanistic = riserflow.change_case(DEEP, {"model.by_regime": "mechanistic"})
     yield beside_plain("The same, with the mechanistic set", mechanistic, 4.0)
+    blended = riserflow.change_case(mechanistic, {"model.regime_blend": 2.0})
+    yield beside_plain("The same, with that set blended over 2 m", blended, 10.0)
+    annular = riserflow.change_case(DEEP, {"model.void": "ansari-annular", "model.friction": "ansari-annular"})
+    yield beside_plain("The same, with `ansari-annular` over the whole pipe", annular, 10.0)
     yield beside_plain("The same, with a law whose state the void reads", developing(DEEP), 10.0)
     bubble_size = riserflow.change_case(DEEP, {"model.regime_map": "bubble-size"})
     yield beside_plain("The same, with the map `bubble-size` and its law", bubble_size, 10.0)
@@ -130,9 +152,11 @@ def measures() -> Iterator[Measure]:
         yield beside_plain(f"The same, lifting {name}", riserflow.change_case(DEEP, {"liquid": curve}), 4.0)
     shallower = riserflow.change_case(DEEP, {"riser.injector_depth": 400.0})
     yield beside_plain("A sweep at 400 m, with a law whose state the void reads", developing(shallower), 8.0, shallower)
+    yield weak_supply("A sweep of supplies too weak to deliver, `water-well`", riserflow.load_case("water-well"))
+    yield weak_supply("The same, nodule lift", NODULES)
     yield solve("`solve` with its profile, 3,000 m", DEEP)
     yield solve("`solve` with its profile, nodule lift", NODULES)
-    yield stability("Reading `stability` after `solve`, a laboratory rig", riserflow.load_case("kassab"), 5)
+    yield stability("Reading `stability` after `solve`, a laboratory rig", riserflow.load_case("kassab"), 10)
     # A deep riser has some hundred modes to search, where a short one has a dozen.
-    yield stability("Reading `stability` after `solve`, 3,000 m", DEEP, 25)
-    yield stability("Reading `stability` after `solve`, nodule lift", NODULES, 25)
+    yield stability("Reading `stability` after `solve`, 3,000 m", DEEP, 20)
+    yield stability("Reading `stability` after `solve`, nodule lift", NODULES, 20)

@@ -1,12 +1,14 @@
 """What needs processes of its own: start-up, the first compilation, and how a sweep scales."""
 
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -18,6 +20,13 @@ from benchmarks.speed.timing import Measure, best_times
 from benchmarks.speed.workloads import DEEP, deep_grid
 
 _RUN = [sys.executable, "-m", "riserflow", "run", "kalenik"]
+
+#: Each with its goal, and the rounds that it is timed for.
+_COMMANDS = (
+    ("run nodule-lift", 2.5, 9),
+    ("report nodule-lift", 9.0, 4),
+    ('size nodule-lift --duty "150 t/h" --steps 3', 12.0, 4),
+)
 
 # A child's ru_maxrss starts from its parent's, so the child reads its own high-water mark from Linux.
 _WITH_PEAK = """
@@ -40,15 +49,24 @@ def peak_megabytes(script: str) -> float:
 def start_up() -> Iterator[Measure]:
     # With no cached bytecode both jobs mostly compile Python, which flatters the ratio.
     env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    ours, bare = best_times(
-        lambda: subprocess.run(_RUN, check=True, capture_output=True, env=env),
-        lambda: subprocess.run([sys.executable, "-c", "import numba, h5py"], check=True, env=env),
-        rounds=9,
-    )
-    measured = f"{ours / bare:.1f} times `import numba, h5py` ({ours:.2f} against {bare:.2f} s)"
-    yield Measure("Warm `riserflow run`", measured, "4 times", ours <= 4.0 * bare)
+    with tempfile.TemporaryDirectory() as folder:
+        for command, goal, rounds in _COMMANDS:
+            ours, bare = best_times(
+                partial(
+                    subprocess.run,
+                    [*_RUN[:3], *shlex.split(command)],
+                    check=True,
+                    capture_output=True,
+                    env=env,
+                    cwd=folder,
+                ),
+                lambda: subprocess.run([sys.executable, "-c", "import numba, h5py"], check=True, env=env),
+                rounds=rounds,
+            )
+            measured = f"{ours / bare:.1f} times `import numba, h5py` ({ours:.2f} against {bare:.2f} s)"
+            yield Measure(f"Warm `{command}`", measured, f"{goal:g} times", ours <= goal * bare)
     peak = peak_megabytes(f"import riserflow.cli; riserflow.cli.main({_RUN[3:]})")
-    yield Measure("Its peak memory", f"{peak:.0f} MB", "400 MB", peak < 400.0)
+    yield Measure("Peak memory of `run`", f"{peak:.0f} MB", "400 MB", peak < 400.0)
     with tempfile.TemporaryDirectory() as folder:
         start = time.perf_counter()
         subprocess.run(_RUN, check=True, capture_output=True, env=env | {"NUMBA_CACHE_DIR": folder})
@@ -114,6 +132,14 @@ def threads() -> Measure:
     return Measure("Two threads", measured, "1.7, or 90 % of two processes", one >= 1.7 * two or 0.9 * two <= apart)
 
 
+def verdicts() -> Iterator[Measure]:
+    for name, air in (("kassab", (5e-4, 3e-3)), ("nodule-lift", (8.0, 14.0))):
+        case, grid = riserflow.load_case(name), {"air.flow": np.linspace(*air, 600)}
+        one, two = best_times(*(partial(riserflow.sweep, case, grid, checks=True, workers=n) for n in (1, 2)), rounds=3)
+        measured = f"{one / 0.6:.2f} ms; two threads are {one / two:.2f} times as fast"
+        yield Measure(f"A full verdict in a sweep, `{name}`", measured, "1.4 times", one >= 1.4 * two)
+
+
 def growth() -> Iterator[Measure]:
     # Ten small sweeps last as long as the large one, and so meet as much noise.
     ten_small, large = best_times(lambda: [_sweep(100_000) for _ in range(10)], lambda: _sweep(1_000_000), rounds=4)
@@ -131,6 +157,7 @@ def growth() -> Iterator[Measure]:
 
 def measures() -> Iterator[Measure]:
     yield threads()
+    yield from verdicts()
     yield from growth()
     yield from start_up()
     yield many_sections()

@@ -27,7 +27,7 @@ def cell_step() -> Measure:
     count = riserflow.simulate(case).figures["cell_steps"]
     ours, theirs = beside_peer(lambda: riserflow.simulate(case), int(count))
     measured = f"1/{theirs / ours:.0f} of a peer's traverse ({ours:.2f} against {theirs:.0f} µs)"
-    return Measure("One cell-step of `simulate`, two phases", measured, "1/300", theirs >= 300.0 * ours)
+    return Measure("One cell-step of `simulate`, two phases", measured, "1/1200", theirs >= 1200.0 * ours)
 
 
 def nodule_hour() -> Measure:

@@ -48,6 +48,7 @@ def apart(function: Function) -> Function:
     """Like `compiled`, for a function that stays a call.
 
     Where a body is put into a loop, LLVM moves its rare branches ahead of the loop, and so works them out every time.
+    And it is slow to compile one vast function.
     """
     _KEPT_APART.add(function)
     return compiled(function)

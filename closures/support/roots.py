@@ -12,7 +12,7 @@ When a search is done, `x` is the last point evaluated, so whatever `residual` l
 import math
 from typing import NamedTuple
 
-from riserflow.closures.compiler.decorators import jitable, standing_for
+from riserflow.closures.compiler.decorators import compiled, jitable, standing_for
 from riserflow.closures.compiler.lanes import all_of
 
 MOST_STEPS = 200
@@ -110,6 +110,7 @@ class Descent(NamedTuple):
     found: bool
     floor: float
     scanning: bool
+    steps: int  #: since the scan ended
     last_residual: float
     best: Tried
     below: Tried
@@ -120,19 +121,21 @@ class Descent(NamedTuple):
 def start_descent(top: float, floor: float) -> Descent:
     """Begin at `top`, and look no lower than `floor`."""
     unknown = Tried(top, math.inf)
-    return Descent(top, False, False, floor, True, math.inf, unknown, Tried(max(0.5 * top, floor), math.inf), unknown)
+    return Descent(
+        top, False, False, floor, True, 0, math.inf, unknown, Tried(max(0.5 * top, floor), math.inf), unknown
+    )
 
 
-@jitable
+@compiled
 def descend(descent: Descent, residual: float, is_lowest: bool = False) -> Descent:
-    """Halve `x` down to the floor, or until it `is_lowest`. Then close in on the least residual by golden sections.
+    """Halve `x` down to the floor, or until it `is_lowest`. Then close in on the least residual.
 
     The second stage finds the narrow dip that is left just before two roots merge.
     """
     here, floor, scanning = Tried(descent.x, residual), descent.floor, descent.scanning
     best, below, above = descent.best, descent.below, descent.above
     if not residual >= 0.0:
-        return Descent(here.x, True, residual < 0.0, floor, scanning, residual, best, below, above)
+        return Descent(here.x, True, residual < 0.0, floor, scanning, descent.steps, residual, best, below, above)
     if scanning and is_lowest:
         floor = here.x
     if residual < best.residual:
@@ -144,14 +147,30 @@ def descend(descent: Descent, residual: float, is_lowest: bool = False) -> Desce
     elif here.x == below.x or not scanning:
         below, above = (here, above) if here.x < best.x else (below, here)
     if scanning and here.x > floor:
-        return Descent(max(0.5 * here.x, floor), False, False, floor, True, residual, best, below, above)
-    far = above.x if above.x - best.x > best.x - below.x else below.x
+        return Descent(max(0.5 * here.x, floor), False, False, floor, True, 0, residual, best, below, above)
     done = best.x <= floor or above.x - below.x < 1e-4 * best.x or best.residual > 3.0 * _room(below, best, above)
-    return Descent(best.x + 0.382 * (far - best.x), done, False, floor, False, residual, best, below, above)
+    x = best.x if done else best.x + _step_in_dip(below, best, above, descent.steps % 4 == 3)
+    return Descent(x, done, False, floor, False, descent.steps + 1, residual, best, below, above)
+
+
+@jitable
+def _step_in_dip(below: Tried, best: Tried, above: Tried, is_golden: bool) -> float:
+    """To the bottom of the parabola through the three. Once there, just far enough aside to show that it has no room.
+
+    A golden section now and then closes in on a dip of any shape.
+    """
+    left, right = best.x - below.x, above.x - best.x
+    golden = 0.382 * (right if right > left else -left)
+    falling, rising = (below.residual - best.residual) / left, (above.residual - best.residual) / right
+    bend = (falling + rising) / (left + right)
+    if is_golden or not 0.0 < bend < math.inf:
+        return golden
+    to_bottom, aside = 0.5 * (falling / bend - left), max(math.sqrt(0.1 * best.residual / bend), 2e-5 * best.x)
+    return to_bottom if abs(to_bottom) > aside else math.copysign(min(aside, abs(golden)), golden)
 
 
 @jitable
 def _room(below: Tried, best: Tried, above: Tried) -> float:
     """How far a convex residual could fall under the best: it lies above each chord, beyond that chord's ends."""
-    ratio = (above.x - best.x) / (best.x - below.x)
+    ratio = max(above.x - best.x, 1e-300) / (best.x - below.x)
     return max((below.residual - best.residual) * ratio, (above.residual - best.residual) / ratio)

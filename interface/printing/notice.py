@@ -7,6 +7,7 @@ from riserflow.closures.compiler.internals import when_compiling
 
 _SOLVERS = {
     ("riserflow.solver.kernel.batch", "run_job"): "solver",
+    ("riserflow.solver.stability.leading", "inquire"): "stability analysis",
     ("riserflow.solver.transient.kernel.stepping", "take_steps"): "transient solver",
 }
 

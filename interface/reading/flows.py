@@ -1,5 +1,6 @@
 """A duty or a claim, which may be typed by volume or by mass."""
 
+import re
 from typing import Any
 
 from riserflow.closures.support.errors import InputError
@@ -53,7 +54,9 @@ def duty_flows(place: str, text: str, case: Case) -> tuple[float | None, float |
 
 def _either_kind(place: str, text: str) -> tuple[Quantity, bool]:
     """A flow in SI, and whether it is of mass."""
-    for kind in ("volume_flow", "mass_flow"):
+    # A unit of the wrong kind is looked for in pint's table too, which is slow to load.
+    looks_like_mass = re.search(r"[\d\s](t|kg)/[hs]\b", text)
+    for kind in ("mass_flow", "volume_flow") if looks_like_mass else ("volume_flow", "mass_flow"):
         if found := _if_of_kind(place, text, kind):
             return found, kind == "mass_flow"
     raise InputError(f'{place}: "{text}" must be one volume flow, as in "50 m3/h", or mass flow, as in "90 t/h".')

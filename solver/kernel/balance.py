@@ -95,11 +95,16 @@ def _exceeded_flow(rig: Rig, march: March, floor: float, top: float) -> float:
     at_rest = math.nan if march.trial.loaded else try_flow(rig, march, TRICKLE * top)
     if at_rest < -1e-12 * rig.inlet_pressure:
         return TRICKLE * top
+    # A fixed feed loads a slower flow more heavily, so past its dip the shortfall only rises.
+    has_one_dip = march.trial.loaded and rig.pump.solids.rate > 0.0 and rig.closures.pairs == 1
     descent = start_descent(0.5 * (top + floor), floor)
     while not descent.done:
-        shortfall = _try_roughly(rig, march, descent.x)
+        # A march that stopped at its ceiling gave only a rough size.
+        was_whole, shortfall = march.complete, _try_roughly(rig, march, descent.x)
         has_levelled = abs(shortfall - at_rest) + abs(descent.last_residual - at_rest) < LEVELLED * at_rest
-        descent = descend(descent, shortfall, has_levelled)
+        descent = descend(
+            descent, shortfall, has_levelled or (has_one_dip and was_whole and shortfall > descent.last_residual)
+        )
     return descent.x if descent.found else math.nan
 
 

@@ -9,7 +9,7 @@ from riserflow.solver.kernel.choosing import blank_nodes
 from riserflow.solver.kernel.nearby import unmixed_pairs
 from riserflow.solver.kernel.workspace import BY_MAP, Panel, Rig, Station, Stretch
 
-#: A band's end is sought between these multiples of the blend's width. The pressure does not rise just as a blend guesses.
+#: A band's end is sought between these multiples of the blend's width, since a blend only guesses at the pressure.
 SHORTEST, LONGEST = 0.5, 1.5
 
 _EVENLY = constant((index + 1) / WIDTH for index in range(WIDTH))

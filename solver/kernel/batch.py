@@ -2,7 +2,7 @@
 
 import math
 
-from riserflow.closures.compiler.decorators import compiled, entry_point
+from riserflow.closures.compiler.decorators import apart, compiled, entry_point
 from riserflow.closures.compiler.records import from_address, on_stack, take_number
 from riserflow.closures.support.callbacks import copy_lane
 from riserflow.solver.equipment.gas import gas_density
@@ -42,10 +42,11 @@ def run_job(address: int) -> None:
     case = take_number(job.queue)
     while case < job.count:
         followed = _do_case(job, case, trail)
-        if trail.followed and not followed:
-            _confirm(job, case - 1, trail)
-        trail.followed, case = trail.followed + followed, take_number(job.queue)
-    _confirm(job, job.count - 1, trail)
+        trail.followed += followed
+        goes_on = followed and case + 1 < job.count and job.pumps[case + 1].row == trail.row
+        if trail.followed and not goes_on:
+            _confirm(job, case if followed else case - 1, trail)
+        case = take_number(job.queue)
 
 
 @compiled
@@ -63,7 +64,7 @@ def _confirm(job: Job, last: int, trail: Trail) -> None:
     trail.known = trail.followed = 0
 
 
-@compiled
+@apart
 def _do_case(job: Job, case: int, trail: Trail) -> bool:
     """Return whether its answer came from the trail."""
     memory, outcome, followed = job.workspace[0], job.outcomes[case], False

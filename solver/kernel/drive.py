@@ -61,8 +61,11 @@ def _on_fixed_flows(rig: Rig, march: March, top: float) -> float:
     march.wanted, high = max(1e-3 * pump.tolerance, 10.0 * FINEST), top if has_curve else math.inf
     if march.status == Status.NO_DELIVERY.value and not more_air_delivers:
         # While the liquid stands, no air changes the pressure at the injector.
-        air_flow = _air_against(rig, injector_pressure(rig, march) - max(march.shortfall, 0.0), top)
-        if _is_met(rig, air_flow, _excess(rig, march, air_flow)) and march.status == Status.NO_DELIVERY.value:
+        operate(rig, march, descent.x)
+        air_flow = _air_against(rig, injector_pressure(rig, march), top)
+        operate(rig, march, air_flow)
+        change = _air_against(rig, injector_pressure(rig, march), top) - air_flow
+        if air_flow < top and abs(change) < 0.1 * pump.tolerance * air_flow:
             return air_flow
     search = start_search(min(2.0 * descent.x, high), math.nan, descent.x, high, 10.0 * march.wanted)
     while not search.done:

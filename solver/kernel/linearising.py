@@ -2,7 +2,7 @@
 
 import math
 
-from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.decorators import apart, compiled, inlined
 from riserflow.closures.compiler.lanes import Lanes, constant, lane, total_of, where
 from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.constants import GRAVITY
@@ -14,6 +14,7 @@ from riserflow.solver.equipment.liquid import liquid_density
 from riserflow.solver.equipment.surroundings import drawdown
 from riserflow.solver.kernel.bands import is_band
 from riserflow.solver.kernel.disturbance import (
+    AIR,
     ENTRIES,
     LIQUID,
     NODES,
@@ -43,33 +44,44 @@ IN_A_BAND = 0.2
 #: The relative step of the air side's differences. The holes' drop is found to 1e-8.
 AIR_STEP = 1e-3
 
-_blank_slopes = on_stack(Slopes)
+_blank_slopes, _blank_panel = on_stack(Slopes), on_stack(Panel)
 
 
-@compiled
+@apart
 def linearise(rig: Rig, march: March, pump: LinearPump) -> None:
-    """Cut each panel into cells, from the inlet up. They are spaced in ln p, in which the flow is smooth up to a choke."""
+    """Cut each panel into cells, from the inlet up. They are spaced in ln p, in which the flow is smooth to a choke."""
     slopes, span = _blank_slopes(), total_span(march)
     pump.count, pump.length, pump.void_time, pump.sound_time, pump.bores = 0, rig.length, 0.0, 0.0, 0.0
-    for index in range(march.panel_count - 1, -1, -1):
-        panel = march.panels[index]
-        stretch = march.stretches[panel.stretch]
-        share = max(0.5 * measure(rig, panel, span), IN_A_BAND * is_band(rig, stretch))
-        pairs = math.ceil(0.5 * pump.wanted * share)
-        if pump.count + 2 * pairs >= pump.room:
-            march.fault = Fault.MARCH.value
-            return
-        step = (panel.end + 1.0) / pairs
-        for pair in range(pairs):
-            begins = pair == 0 and index + 1 == stretch.panel_stop
-            if begins and pump.count > 0:
-                _join(rig, march.stretches[panel.stretch + 1], stretch, slopes, pump)
-            _add_cells(rig, march, panel, (panel.end - step * pair, step), slopes, pump)
-            if begins:
-                _begin_stretch(rig, march, panel.stretch, slopes, pump)
+    for index in range(march.stretch_count - 1, -1, -1):
+        stretch, first_cell = march.stretches[index], pump.count
+        if first_cell > 0:
+            _join(rig, march.stretches[index + 1], stretch, slopes, pump)
+        for number in range(max(stretch.panel_stop - stretch.first_panel, 1)):
+            panel = _blank_panel()
+            if stretch.panel_stop > stretch.first_panel:
+                panel = march.panels[stretch.panel_stop - 1 - number]
+            else:
+                _stand_in(stretch, index, panel)
+            share = max(0.5 * measure(rig, panel, span), IN_A_BAND * is_band(rig, stretch))
+            pairs = math.ceil(0.5 * pump.wanted * share)
+            if pump.count + 2 * pairs >= pump.room:
+                march.fault = Fault.MARCH.value
+                return
+            step = (panel.end + 1.0) / pairs
+            for pair in range(pairs):
+                _add_cells(rig, march, panel, (panel.end - step * pair, step), slopes, pump)
+                if pump.count == first_cell + 2:
+                    _begin_stretch(rig, march, index, slopes, pump)
     _lose(_total(march.stretches[0].top) - rig.pump.outlet_pressure, slopes, LAST, pump.outlet)
     _find_inflow(rig, march, pump.inflow)
     _find_air_side(rig, march, pump.air)
+
+
+@inlined
+def _stand_in(stretch: Stretch, index: int, panel: Panel) -> None:
+    """A stretch of no length has no panel, but its joints need its slopes: an inlet that is at the injector does."""
+    panel.head, panel.stretch, panel.end, panel.shifted = stretch.top, index, 1.0, False
+    panel.width, panel.head_pace, panel.pace, panel.path = 0.0, 0.0, 0.0, 0.0
 
 
 @compiled
@@ -148,7 +160,7 @@ def _begin_stretch(rig: Rig, march: March, index: int, slopes: Slopes, pump: Lin
 def _find_inflow(rig: Rig, march: March, inflow: Row) -> None:
     """Solids fed at a fixed concentration follow the liquid, and a well's level falls with its flow."""
     pump, trial, fall = rig.pump, march.trial, drawdown(rig.pump.outside, 1.0)
-    inflow.by[LIQUID] = 1.0
+    inflow.by[AIR], inflow.by[LIQUID] = 0.0, 1.0
     inflow.by[SOLIDS] = 0.0 if pump.solids.rate > 0.0 else trial.solids_flow / trial.liquid_flow
     compression = (
         liquid_density(pump.liquid, march.stretches[march.stretch_count - 1].bottom.pressure) / pump.liquid.density

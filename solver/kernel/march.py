@@ -92,7 +92,7 @@ def _cover_segment(rig: Rig, march: March, index: int, above: float, target: flo
         stretch.stream = upper.stream
         if sharp:
             _change_regime(rig, march, upper.bottom, stretch, before, beyond)
-            # A flow can slide along a boundary, each side's closures sending it to the other. Its bands are made to grow.
+            # A flow can slide along a boundary, each side sending it to the other. Its stretches are made to grow.
             stretch.settled_z = stretch.top.z - trial.tolerance * rig.length * 1.3 ** max(changes - 10.0, 0.0)
         else:
             stretch.top, stretch.stream.choice.pair = upper.bottom, int(beyond)

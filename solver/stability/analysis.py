@@ -52,17 +52,18 @@ def _modes(batch: Batch, rows: Iterable[int], question: Question) -> list[Mode]:
 
 
 def _analysed(batch: Batch, outcomes: Records, row: int, question: Question) -> Mode:
-    memory, fine = Memory.of_this_thread(), None
+    memory, found = Memory.of_this_thread(), list[Mode]()
     for cells in CELLS:
         memory.linearise(batch, outcomes, row, cells)
         if unsmooth := _without_an_analysis(outcomes[row]):
             return unsmooth
-        memory.ask(Question.IN_THE_SAME_BAND if fine else question)
-        coarse, fine = fine, _answer(memory, question)
-        if _agree(coarse, fine, memory.inquiry["slowest"]) if coarse else not memory.inquiry["is_rough"]:
-            return fine
-    assert coarse is not None and fine is not None
-    return Mode(fine.stability if coarse.stability == fine.stability else None, note=Finding("no-mode.unconverged"))
+        memory.ask(Question.IN_THE_SAME_BAND if found else question)
+        found.append(_answer(memory, question))
+        is_smooth = len(found) == 1 and not memory.inquiry["is_rough"]
+        if is_smooth or (len(found) > 1 and _agree(found[-2], found[-1], memory.inquiry["slowest"])):
+            return found[-1]
+    coarse, fine = (each.stability for each in found[-2:])
+    return Mode(fine if coarse == fine else None, note=Finding("no-mode.unconverged"))
 
 
 def _without_an_analysis(outcome: np.void) -> Mode | None:

@@ -33,8 +33,8 @@ class Memory:
         self.hunt = self.inquiry["hunt"]
         self.pump, self.pipe = self.hunt["function"]["pump"], self.hunt["function"]["pipe"]
         self._pump_address = address_of(records["hunt"]["function"]["pump"])
-        self._blocks = allocate(Block, MOST_SLOW_WAVES)
-        self.pipe["blocks"], self.pipe["room"] = address_of(self._blocks), len(self._blocks)
+        self.blocks = allocate(Block, MOST_SLOW_WAVES)
+        self.pipe["blocks"], self.pipe["room"] = address_of(self.blocks), len(self.blocks)
         self._lists = {"seeds": allocate(Sample, _SAMPLES), "samples": allocate(Sample, _SAMPLES)}
         self._lists |= {"links": allocate(Link, _SAMPLES), "zeros": np.zeros(_SAMPLES, complex)}
         for name, each in self._lists.items():

@@ -56,7 +56,7 @@ def test_own_closures_run_on_a_cluster_that_loses_a_worker(lab, tmp_path):
     load_plugin(tmp_path / "mine.py")
     (tmp_path / "mine.py").unlink()
     (tmp_path / "neighbour.py").unlink()
-    values, path = {"model.void": ["remote", "nicklin"], "riser.lift": np.linspace(0.1, 2.0, 40_000)}, tmp_path / "a.h5"
+    values, path = {"model.void": ["remote", "nicklin"], "riser.lift": np.linspace(0.1, 2.0, 80_000)}, tmp_path / "a.h5"
     lab = riserflow.change_case(lab, {"model.regime_map": "remote"})
     expected = riserflow.sweep(lab, values)
 
@@ -66,6 +66,10 @@ def test_own_closures_run_on_a_cluster_that_loses_a_worker(lab, tmp_path):
 
     options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(**options) as cluster, ThreadPoolExecutor(1) as pool:
+        few = {"model.void": ["remote", "nicklin"], "air.flow": np.geomspace(1e-4, 4e-3, 70)}
+        judged = riserflow.sweep(lab, few, checks=True, scheduler=cluster.scheduler_address)
+        xarray.testing.assert_equal(judged, riserflow.sweep(lab, few, checks=True))
+        assert {"pass", "fail"} <= {*judged["verdict"].to_numpy().ravel()}
         victim = cluster.workers[0].pid
         running = pool.submit(riserflow.sweep, lab, values, scheduler=cluster.scheduler_address, out=path)
         while not running.done() and not (path.exists() and done() > 0.1):

@@ -3,12 +3,14 @@
 import math
 
 import fluids
+import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
 from scipy.integrate import quad
 
 import riserflow
 from riserflow import cases, change_case, solve
+from riserflow.solver.steady import outcomes_at
 
 G, ATM, T, RT = 9.80665, 101325.0, 293.15, 287.05 * 293.15
 
@@ -93,3 +95,16 @@ def test_kaleniks_columns_are_met_within_one_or_two_of_his_reading_errors(fricti
     for each in published["column_deficits"]:
         deficit = column_height(1, each["air_m3_h"]) - column_height(each["mixer"], each["air_m3_h"])
         assert deficit == pytest.approx(each["deficit_m"], abs=0.05)
+
+
+@pytest.mark.parametrize("share", [0.3, 0.9, 0.97, 1.001, 1.01, 1.2])
+@pytest.mark.parametrize("lift", [1.0, 30.0])
+def test_a_weak_supply_passes_the_greatest_air_flow_that_a_fine_scan_finds(lab, lift, share):
+    """The pressure is a share of that which opens the injector. At the higher lift, no air delivers."""
+    case = change_case(lab, {"riser.lift": lift, "injector.holes": 6, "injector.hole_diameter": 0.004})
+    supply = 101325.0 + share * (solve(case).startup_pressure - 101325.0)
+    air = np.geomspace(1e-7, 0.02, 1500)
+    enough = air[outcomes_at(case, {"air.flow": air})["supply_pressure"] < supply]
+    found = solve(change_case(case, {"air.supply_pressure": supply}))
+    assert found.air_flow == pytest.approx(enough.max(initial=0.0), rel=0.01)
+    assert (found.cause == "weak-supply") == (enough.size == 0)

@@ -17,7 +17,7 @@ from riserflow.solver.equipment.air_line import ample_bore
 from riserflow.solver.equipment.compressor import curve_pressure, greatest_flow
 from riserflow.solver.quantities import Floats, Mask, Records, Values
 from riserflow.solver.studies.sizing.conditions import Requirements
-from riserflow.solver.studies.sizing.least_air import AirSearch
+from riserflow.solver.studies.sizing.least_air import AirSearch, Rough
 from riserflow.solver.studies.sizing.space import Changes, DesignSpace, submerged_top
 
 #: The suction leg is at least this many bores long, but need not take more than this share of the submerged pipe.
@@ -109,16 +109,16 @@ def assess(
     needs: Requirements,
     cube: Floats,
     floors: Sequence[Floats] | Floats | None = None,
-    rough: float | None = None,
+    rough: Sequence[Rough] | None = None,
 ) -> Candidates:
     """Hold columns of the unit cube to every limit but stability and those in time, which cost far more.
 
-    `floors` has the least air that each may be given, by condition. `rough` is as in `AirSearch.least`.
+    `floors` has the least air that each may be given. That and `rough` are by condition.
     """
     pipes, count, unmet = space.decode(cube), cube.shape[1], list[list[str]]()
     for number, (condition, changes) in enumerate(zip(space.conditions, pipes, strict=True)):
         search = AirSearch(condition, needs, changes, count)
-        air, lacking = search.least(None if floors is None else floors[number], rough)
+        air, lacking = search.least(None if floors is None else floors[number], rough[number] if rough else None)
         pipes[number], unmet = changes | {"air.flow": air}, [*unmet, lacking]
     cases = [each.case for each in space.conditions]
     if space.sizes_line:

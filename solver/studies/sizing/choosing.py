@@ -10,6 +10,7 @@ from riserflow.solver.assessment.checks import AIR_RESERVE, stability
 from riserflow.solver.assessment.in_time.trials import Follower, ignore
 from riserflow.solver.assessment.verdict import Check
 from riserflow.solver.case import overlay
+from riserflow.solver.quantities import Floats
 from riserflow.solver.studies.sizing.candidates import Candidates
 from riserflow.solver.studies.sizing.conditions import Requirements
 from riserflow.solver.studies.sizing.in_time import TimeTests
@@ -46,9 +47,15 @@ class Best(NamedTuple):
 
 
 def best_design(
-    space: DesignSpace, needs: Requirements, tolerance: float, may_dissolve: bool = False, follow: Follower = ignore
+    space: DesignSpace,
+    needs: Requirements,
+    tolerance: float,
+    may_dissolve: bool = False,
+    follow: Follower = ignore,
+    near: Floats | None = None,
 ) -> Best:
-    optima = cheapest(space, needs, tolerance)
+    """`near` is as in `cheapest`."""
+    optima = cheapest(space, needs, tolerance, near)
     if may_dissolve and (dissolving := _if_dissolution_matters(_first(optima))):
         optima = cheapest(dissolving, needs, tolerance)
     best = Best(_first(optima))

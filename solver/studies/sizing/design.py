@@ -48,6 +48,22 @@ class TradeOff(NamedTuple):
         return cls(case.riser.injector_depth, case, float(found["air_flow"].max()), pressure, power, surges)
 
 
+class _Problem(NamedTuple):
+    """What a design was sought in, and where it lies in that space's unit cube."""
+
+    space: DesignSpace
+    needs: Requirements
+    optimum: Floats
+
+    def instead(self, space: DesignSpace, depth: float) -> "tuple[TradeOff, _Problem]":
+        """The best design in a like space, sought from this one. It is only for comparing, so it is not run in time."""
+        dropped = [axis for axis, name in enumerate(self.space.variables) if name not in space.variables]
+        needs, near = dataclasses.replace(self.needs, in_time=False), np.delete(self.optimum, dropped, axis=0)
+        best = best_design(space, needs, COARSE, near=near)
+        found = TradeOff.of(_built(best), best.surges) if best.exists else TradeOff(depth)
+        return found, _Problem(space, needs, best.design.cube) if best.exists else self
+
+
 @dataclasses.dataclass(frozen=True, repr=False)
 class Design(Headlined):
     """The best pump for a duty. Where none exists, `case` is None and `limits` names what stands in the way."""
@@ -57,7 +73,7 @@ class Design(Headlined):
     message: str
     conditions: list[Case] = dataclasses.field(default_factory=list, repr=False)  #: each with its own air
     condition_names: list[str] = dataclasses.field(default_factory=list, repr=False)  #: empty for a single one
-    _problem: tuple[DesignSpace, Requirements] | None = dataclasses.field(default=None, repr=False, compare=False)
+    _problem: _Problem | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def _headline(self) -> dict[str, Any]:
         if self.case is None:
@@ -78,13 +94,14 @@ class Design(Headlined):
     @functools.cached_property
     def shallower(self) -> list[TradeOff]:
         """What a shallower injector, and so a lower compressor pressure, would cost. Each takes a search of its own."""
-        if self.case is None or self._problem is None or "injector_depth" not in self._problem[0].variables:
+        if self.case is None or self._problem is None or "injector_depth" not in self._problem.space.variables:
             return []
-        space, found = self._problem[0], list[TradeOff]()
+        space, last, found = self._problem.space, self._problem, list[TradeOff]()
         top, others = space.depths[0], tuple(name for name in space.variables if name != "injector_depth")
         for depth in (top + share * (self.case.riser.injector_depth - top) for share in SHALLOWER):
-            found.append(self._instead(dataclasses.replace(space, variables=others, injector_depth=depth), depth))
-            if found[-1].case is None:
+            other, last = last.instead(dataclasses.replace(space, variables=others, injector_depth=depth), depth)
+            found.append(other)
+            if other.case is None:
                 break
         return found
 
@@ -98,21 +115,15 @@ class Design(Headlined):
         ):
             return {}
         own, outside = self.case.riser.outlet_pressure, float(resolve.open_outlet_pressure(self.case))
-        space, found = self._problem[0], dict[float, TradeOff]()
+        space, last, found = self._problem.space, self._problem, dict[float, TradeOff]()
         for pressure in [0.5 * own] * (0.5 * own > 1.2 * outside) + [outside] * (own > 1.02 * outside):
             changed = (
                 each._replace(case=overlay(each.case, {"riser.outlet_pressure": pressure})) for each in space.conditions
             )
-            found[pressure] = self._instead(
+            found[pressure], last = last.instead(
                 dataclasses.replace(space, conditions=tuple(changed)), self.case.riser.injector_depth
             )
         return found
-
-    def _instead(self, space: DesignSpace, depth: float) -> TradeOff:
-        """It is only for comparing, so it is not run in time."""
-        assert self._problem is not None
-        best = best_design(space, dataclasses.replace(self._problem[1], in_time=False), COARSE)
-        return TradeOff.of(_built(best), best.surges) if best.exists else TradeOff(depth)
 
 
 class Brief(NamedTuple):
@@ -157,7 +168,9 @@ def design_for(conditions: Sequence[Condition], brief: Brief, follow: Follower) 
     if (rated := unthrottled(own.case).air.rated_pressure) and not brief.max_pressure:
         built = [replace(each, {"air.rated_pressure": rated}) for each in built]
     message = str(Finding("size.message", parts=parts))
-    return Design(built[best.governing], binding, message, built, names, (best.design.space, needs))
+    return Design(
+        built[best.governing], binding, message, built, names, _Problem(best.design.space, needs, best.design.cube)
+    )
 
 
 def _restated(condition: Condition, brief: Brief, variables: Sequence[str]) -> Condition:

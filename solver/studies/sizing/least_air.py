@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,8 +34,8 @@ Need = Callable[[Rows, Floats], Mask]
 
 DUTY, LESS_AIR = "available head", "air reserve"
 
-#: The air is raised by a ratio until it is enough. A rough search takes long strides, which can pass over a narrow
-#: band of flows that would do. That band is no place for an optimum.
+#: The air is raised by a ratio until it is enough. Long strides can pass over a narrow band of flows that would do, so
+#: where they find nothing, short ones follow. A rough search spares those: that band is no place for an optimum.
 STRIDE, ROUGH_STRIDE = 1.1, 2.0
 
 #: The air is found to this share of itself, unless the search is rough.
@@ -42,6 +43,40 @@ PRECISION = 1e-5
 
 #: No design has more air than this superficial velocity at the outlet, in m/s.
 _FASTEST = 300.0
+
+#: So many pipes tell what air the next ones will need.
+_TYPICAL = 8
+
+
+class Pace(NamedTuple):
+    """How the air for one need is sought. All but the first are ratios."""
+
+    first_air: float
+    first_stride: float
+    longest_stride: float
+    precision: float
+
+
+_EXACT, _CAREFUL = Pace(0.0, STRIDE, ROUGH_STRIDE, 1.0 + PRECISION), Pace(0.0, STRIDE, STRIDE, 1.0 + PRECISION)
+
+
+class Rough:
+    """A search that is only to rank some pipes, for one condition. It begins where the last pipes found their air."""
+
+    def __init__(self, precision: float) -> None:
+        self.precision = precision  #: the share of itself to which the air is found
+        self._found: dict[str, Floats] = {}
+
+    def pace(self, need: str) -> Pace:
+        ratio, last = 1.0 + self.precision, np.sort(self._found.get(need, ()))
+        if len(last) < _TYPICAL:
+            return Pace(0.0, ROUGH_STRIDE, ROUGH_STRIDE, ratio)
+        spread = last[len(last) * 3 // 4] / last[len(last) // 4]
+        return Pace(last[len(last) // 2], min(max(spread, ratio), ROUGH_STRIDE), ROUGH_STRIDE, ratio)
+
+    def learn(self, need: str, raised: Floats) -> None:
+        """Keep the air of the pipes that had to be given more for a need."""
+        self._found[need] = raised
 
 
 class AirSearch:
@@ -70,20 +105,23 @@ class AirSearch:
             found["concentration"] = self._keeps("concentration", 0.0, wanted.max_concentration)
         return found
 
-    def least(self, floor: Floats | None, rough: float | None) -> tuple[Floats, list[str]]:
-        """The least air of each pipe from a floor up, or NaN; and the first need that no air meets, or "".
-
-        A rough search finds it only to the share `rough`.
-        """
+    def least(self, floor: Floats | None, rough: Rough | None) -> tuple[Floats, list[str]]:
+        """The least air of each pipe from a floor up, or NaN; and the first need that no air meets, or ""."""
         needs, thorough = self.needs, rough is None
-        pace = (STRIDE, 1.0 + PRECISION) if rough is None else (ROUGH_STRIDE, 1.0 + rough)
+        self._batch.pumps["tolerance"] = max(self._case.model.tolerance, 0.1 * rough.precision if rough else 0.0)
         if self._rate and self._condition.liquid_flow is None and solids_reserve.name in needs and not thorough:
             del needs[DUTY]  # a pump that has its reserve lifts its feed
         air = np.where(self._valid, self._ideal_air() if floor is None else floor, np.nan)
         unmet = np.where(self._valid, "", DUTY).astype(object)
         for name, need in needs.items():
             rows = np.flatnonzero(unmet == "")
-            air[rows] = self._raised(need, rows, air[rows], *pace)
+            floors = air[rows]
+            air[rows] = self._raised(need, rows, floors, rough.pace(name) if rough else _EXACT)
+            if rough:
+                rough.learn(name, air[rows][air[rows] > floors])
+            else:
+                missed = np.isnan(air[rows])
+                air[rows[missed]] = self._raised(need, rows[missed], floors[missed], _CAREFUL)
             unmet[rows[np.isnan(air[rows])]] = name
         # More air than the best can undo a need that was met.
         for name, need in needs.items() if thorough else ():
@@ -91,29 +129,31 @@ class AirSearch:
             unmet[rows[~need(rows, air[rows])]] = name
         return np.where(unmet == "", air, np.nan), unmet.tolist()
 
-    def _raised(self, need: Need, rows: Rows, air: Floats, stride: float, precision: float) -> Floats:
+    def _raised(self, need: Need, rows: Rows, floor: Floats, pace: Pace) -> Floats:
+        """Stride away from a first air flow until the need is bracketed, and then halve. Each pipe goes its own way."""
+        free_air = _FASTEST * resolve.free_density(self._condition.case) / ATMOSPHERE
         most = (
-            _FASTEST
-            * resolve.free_density(self._condition.case)
-            / ATMOSPHERE
+            free_air
             * self._batch.pumps["outlet_pressure"][rows]
+            * self._batch.sections["area"][rows].max(axis=1, initial=0.0)
         )
-        most = most * self._batch.sections["area"][rows].max(axis=1, initial=0.0)
-        low, high, sought = air.copy(), air.copy(), np.flatnonzero(~need(rows, air))
-        short = sought
+        low, high = np.zeros(len(rows)), np.full(len(rows), np.inf)
+        tried, stride, sought = (
+            np.maximum(floor, np.minimum(pace.first_air, most)),
+            pace.first_stride,
+            np.arange(len(rows)),
+        )
         while sought.size:
-            low[sought], high[sought] = high[sought], stride * high[sought]
-            sought = sought[~need(rows[sought], high[sought])]
-            high[sought[high[sought] > most[sought]]] = np.nan
-            sought = sought[~np.isnan(high[sought])]
-        short = short[~np.isnan(high[short])]
-        for _ in range(math.ceil(math.log2(math.log(stride) / math.log(precision))) if short.size else 0):
-            middle = np.sqrt(low[short] * high[short])
-            enough = need(rows[short], middle)
-            low[short[~enough]], high[short[enough]] = middle[~enough], middle[enough]
+            enough = need(rows[sought], tried[sought])
+            low[sought[~enough]], high[sought[enough]] = tried[sought[~enough]], tried[sought[enough]]
+            with np.errstate(invalid="ignore"):
+                inside = np.where(low > 0.0, np.sqrt(low * high), np.maximum(high / stride, floor))
+            tried, stride = np.where(high < np.inf, inside, low * stride), min(stride**2, pace.longest_stride)
+            sought = np.flatnonzero(
+                (high > floor) & (high > pace.precision * low) & ((high < np.inf) | (tried <= most))
+            )
         # A hair more keeps the design inside its needs when it is solved again in another way.
-        high[short] *= precision
-        return high
+        return np.where(high < np.inf, np.where(high > floor, high * pace.precision, high), np.nan)
 
     def _ideal_air(self) -> Floats:
         """Half of what a pump with no losses would need. No real one does its duty on that."""
@@ -136,7 +176,7 @@ class AirSearch:
             ideal = power / (ATMOSPHERE / free * expansion)
         return np.fmax(np.where(expansion > 0.0, 0.5 * ideal, 0.0), 1e-5 * free * areas.min(axis=1))
 
-    def _solve(self, rows: Rows, air: Floats, rate: Floats | None = None, detail: Detail = Detail.PRESSURES) -> Records:
+    def _solve(self, rows: Rows, air: Floats, rate: Floats | None = None, detail: Detail = Detail.DELIVERY) -> Records:
         feed = {} if rate is None else {"solids.rate": rate, "solids.concentration": np.zeros(len(rows))}
         return run_rows(self._batch, rows, {"air_flow": air} | feed, detail)
 

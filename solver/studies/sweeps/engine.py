@@ -73,10 +73,13 @@ def on_cores(count: int, chunk: Chunk) -> Columns:
 
 def coordinates(plan: Plan) -> dict[str, tuple[str, Any, dict[str, str]]]:
     """The labels of a sweep, as (dimension, values, attributes)."""
-    found = {"regime": ("regime", np.array([str(regime) for regime in Regime]), {"long_name": "flow regime"})}
+    inner = {name for each in outputs(plan.contents).values() for name in each.inner}
+    found: dict[str, tuple[str, Any, dict[str, str]]] = {}
+    if "regime" in inner:
+        found["regime"] = ("regime", np.array([str(regime) for regime in Regime]), {"long_name": "flow regime"})
     if not plan.grid:
         found["point"] = ("point", np.arange(plan.count), {"long_name": "row of the table of points"})
-    if plan.profile_points:
+    if "node" in inner:
         found["node"] = ("node", np.arange(plan.profile_points), {"long_name": "row of the profile"})
     for key, values in plan.axes.items():
         number = find_key(key)[1].number

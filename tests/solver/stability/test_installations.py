@@ -7,8 +7,8 @@ import pytest
 
 from riserflow import change_case, make_case, solve
 from riserflow.solver.assessment.points import Points
-from riserflow.solver.stability.analysis import is_stable, linear_pump
-from riserflow.solver.stability.characteristic import Characteristic
+from riserflow.solver.stability.analysis import is_stable, least_stable_mode
+from riserflow.solver.stability.memory import Memory
 from riserflow.solver.stability.points import stable_along
 from riserflow.solver.steady.points import outcomes_at, solve_points
 
@@ -39,6 +39,7 @@ def test_a_siphon_settles_as_a_rigid_column(lab):
         {"riser.outlet_loss": 2.0, "injector.loss": 3.0},
         {"riser.lift": -20.0, "riser.inclination": 0.5},
         {"well.specific_capacity": 0.05},
+        {"riser.suction_length": 0.0},
         {"model.dissolution": "equilibrium", "injector.effectiveness": 0.7},
         {"solids.concentration": None, "solids.rate": 20.0},
         {"riser.section": [{"diameter": 0.25, "loss": 1.0}, {"length": 20.0, "diameter": 0.35, "loss": 2.0}]},
@@ -46,16 +47,17 @@ def test_a_siphon_settles_as_a_rigid_column(lab):
     ],
     ids=lambda changes: "-".join(changes) or "plain",
 )
-def test_at_zero_frequency_the_analysis_is_the_steady_solver(dredge, changes):
+def test_at_zero_frequency_the_analysis_is_the_steady_solver(dredge, look, changes):
     """F(0) is what a unit of inflow does to the outlet's pressure. Two steady slopes give that too."""
     case = change_case(dredge, changes | {"model.tolerance": 1e-9})
-    pump, flow = linear_pump(case, 30), solve(case).liquid_flow
+    flow = solve(case).liquid_flow
     step = np.array([1.0 - 1e-4, 1.0 + 1e-4])
     by_flow = np.diff(solve_points(case, {}, liquid_flow=flow * step)[0]["shortfall"]) / flow
     pressures = {"riser.outlet_pressure": case.riser.outlet_pressure * step}
     by_outlet = np.diff(solve_points(case, pressures, liquid_flow=flow)[0]["shortfall"]) / case.riser.outlet_pressure
-    found = Characteristic(pump.riser, pump.air, pump.reach)(np.zeros(1, complex))
-    assert found.real == pytest.approx(-by_flow / by_outlet, rel=2e-3)
+    least_stable_mode(case)
+    found = look(Memory.of_this_thread(), searching=False)[0]
+    assert found.real == pytest.approx(-by_flow[0] / by_outlet[0], rel=2e-3)
 
 
 def test_air_that_is_not_effective_is_as_good_as_none(lab):
