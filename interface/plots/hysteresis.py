@@ -48,6 +48,8 @@ def _draw(panel: Axes, found: Curve, along: Shown, unit: Shown) -> None:
 
 def breaks(found: Curve) -> list[float]:
     """Where the curve's own figures pass from one branch to another, which a line must not bridge."""
+    if not found.branches:
+        return []
     flows = [each.to_numpy() for name, each in found.data.items() if str(name).endswith("_stable")]
     if len(flows) < 2:
         return []

@@ -26,8 +26,9 @@ from riserflow.printing.units import Formatter, Shown, units_named
 from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.equipment.compressor import curve_pressure
-from riserflow.solver.studies.curves.envelope import envelope
-from riserflow.solver.studies.curves.performance import Curve
+from riserflow.solver.steady import delivering
+from riserflow.solver.studies.curves.envelope import Envelope, envelope
+from riserflow.solver.studies.curves.performance import Curve, arrays_of
 
 _TITLES = {"liquid_flow": "Liquid", "solids_flow": "Solids", "efficiency": "Efficiency", "power": "Shaft power"}
 _SPECIAL = {
@@ -46,13 +47,18 @@ def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
     a compressor curve takes a last one, for the crossing of the pressures.
     """
     require(found, Curve, "air_curve or head_curve")
-    fmt, by_air = units_named(units).at(found.case), found.key == "air.flow"
+    has_envelope = found.key == "air.flow" and found.case.solids is not None
+    return draw_curve(found, envelope(found.case) if has_envelope else None, axes, units_named(units).at(found.case))
+
+
+def draw_curve(found: Curve, region: Envelope | None, axes: Any, fmt: Formatter) -> Figure:
+    """The same, with an envelope that is already known."""
+    by_air, with_envelope = found.key == "air.flow", region is not None
     names = telling_columns(found)[1 : 4 if found.case.solids else 3]
     names += ["supply_pressure"] if by_air and found.case.compressor.curve else []
-    with_envelope = by_air and found.case.solids is not None
     size = (10.6, 6.0) if with_envelope else (3.4 * len(names) + 1.6, 4.0)
     with canvas(axes, size, [1.0] * len(names), large=1 if with_envelope else None) as (picture, panels):
-        handles: list[Any] = draw_envelope(panels[1], envelope(found.case), fmt) if with_envelope else []
+        handles: list[Any] = draw_envelope(panels[1], region, fmt) if region else []
         for panel, name in zip(panels, names, strict=True):
             if name == "solids_flow" and with_envelope:
                 continue
@@ -73,14 +79,14 @@ def _along(found: Curve, fmt: Formatter) -> Shown:
 
 def _draw_figure(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
     along, unit = _along(found, fmt), fmt.of(name, typical(found, name))
-    keys, working = found.data[found.key].to_numpy(), (found.data["status"] == "delivering").to_numpy()
+    keys, working = arrays_of(found)[found.key], delivering(arrays_of(found))
     points = {
         title: (along(getattr(point, columns(found)[0])), unit(getattr(point, name)))
         for title, point in drawn_points(found).items()
     }
     # The line runs through the located points. Solids stop the flow with a jump, which it does not bridge.
     exact = [point for point in points.values() if point[1] > 0.0 or not found.case.solids]
-    line = np.array([*zip(along(keys), np.where(working, unit(found.data[name]), np.nan), strict=True), *exact])
+    line = np.array([*zip(along(keys), np.where(working, unit(arrays_of(found)[name]), np.nan), strict=True), *exact])
     line = line[np.isfinite(line[:, 1]) | ~np.isin(line[:, 0], [x for x, _ in exact])]
     if name == "liquid_flow" and found.branches:
         draw_branches(panel, found, along, unit)
@@ -88,7 +94,7 @@ def _draw_figure(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
         line = np.concatenate([line, np.reshape([(along(x), np.nan) for x in breaks(found)], (-1, 2))])
         panel.plot(*line[np.argsort(line[:, 0], kind="stable")].T, color=BLUE)
     if name == "solids_flow":
-        most = unit(found.data["greatest_load"].to_numpy())
+        most = unit(arrays_of(found)["greatest_load"])
         panel.plot(along(keys), most, color=BLACK, linewidth=1.2, label="maximum solids throughput")
     for title, point in points.items():
         _mark(panel, title, point)
@@ -107,7 +113,7 @@ def _mark(panel: Axes, title: str, point: tuple[float, float]) -> None:
 
 def _draw_pressures(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
     case, air = found.case, fmt.unit("air")
-    flows, needed = found.data[found.key].to_numpy(), found.data[name].to_numpy()
+    flows, needed = arrays_of(found)[found.key], arrays_of(found)[name]
     unit = fmt.unit("gauge", np.nanmax(needed, initial=0.0))
     duties = np.array([0.0, *(duty.flow for duty in case.compressor.curve)])
     panel.plot(air(flows), unit(needed), color=BLUE, label="this pump")
@@ -120,7 +126,7 @@ def _draw_pressures(panel: Axes, found: Curve, name: str, fmt: Formatter) -> Non
 
 def _frame(panel: Axes, found: Curve, fmt: Formatter) -> None:
     along = _along(found, fmt)
-    x = along(found.data[found.key].to_numpy())
+    x = along(arrays_of(found)[found.key])
     panel.set_xlabel(label("Air" if found.key == "air.flow" else "Lift", along.symbol))
     own = along(getattr(found.own, columns(found)[0], 0.0))
     panel.set_xlim(min(x[0], 0.0), max(x[-1], own))

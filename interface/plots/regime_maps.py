@@ -34,6 +34,7 @@ from riserflow.solver.studies.regimes.conditions import (
     outlet_plane,
     planes_of,
 )
+from riserflow.solver.studies.regimes.grid import regime_grid
 from riserflow.solver.studies.regimes.observations import Observations
 
 #: In metres: the width of a journal's column, the least of a panel, and the least of one that has room for detail.
@@ -191,19 +192,17 @@ def _draw_maps(panel: Axes, plane: Plane, names: list[str], spans: tuple[Floats,
     gas, liquid = (
         np.minimum(span / scale, 1e4) for span, scale in zip(spans, _scales(plane.flow, coordinates), strict=True)
     )
-    first, *others = (plane.regimes(name, liquid[:, None], gas) for name in names)
-    shaded = set(np.unique(first).tolist())
-    for regime in sorted(shaded):
-        panel.contourf(*spans, first == regime, [0.5, 1.5], colors=[to_rgba(REGIME_COLOURS[regime], _SHADE)])
+    first, *others = (regime_grid(plane, name, liquid, gas) for name in names)
+    for regime, inside in first.items():
+        panel.contourf(*spans, inside, [0.5, 1.5], colors=[to_rgba(REGIME_COLOURS[regime], _SHADE)])
     for index, regimes in enumerate(others):
         style: Any = {f"{key}s": [each] for key, each in _outline_style(index).items()}
         # Two regimes share each boundary, and drawing it twice would fill in the dashes.
-        drawn = np.zeros(regimes.shape, bool)
-        for regime in np.unique(regimes)[:-1]:
-            inside = np.ma.masked_array(regimes == regime, drawn)
-            panel.contour(*spans, inside, [0.5], **style)
-            drawn = drawn | (regimes == regime)
-    return shaded
+        drawn = np.zeros((len(liquid), len(gas)), bool)
+        for inside in [*regimes.values()][:-1]:
+            panel.contour(*spans, np.ma.masked_array(inside, drawn), [0.5], **style)
+            drawn = drawn | inside
+    return set(first)
 
 
 def _outline_style(index: int) -> dict[str, Any]:

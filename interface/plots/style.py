@@ -70,6 +70,8 @@ _STYLE: Any = {
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.titlelocation": "left",
+    # Nothing stands over a panel, and searching for the title's place takes a tenth of the drawing.
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
@@ -184,10 +186,17 @@ def image_format(path: str | PathLike[str]) -> str:
 def render(figure: Figure, kind: str, dpi: int = 170) -> bytes:
     """A narrow figure gets as many dots as one of 6.5 inches."""
     image, dpi = io.BytesIO(), round(dpi * max(6.5 / figure.get_figwidth(), 1.0))
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with drawing():
         figure.savefig(image, format=kind, dpi=dpi)
     return image.getvalue()
+
+
+@contextlib.contextmanager
+def drawing() -> Iterator[None]:
+    """Ticks are made only as a figure is drawn, so our style must be in force then too."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
 
 
 def save(figure: Figure, path: str | PathLike[str]) -> None:

@@ -9,9 +9,9 @@ from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.grading import ROUNDING
 from riserflow.solver.case import Case, resolve
-from riserflow.solver.steady import delivered
+from riserflow.solver.steady import delivered, delivering
 from riserflow.solver.studies.curves.envelope import Envelope
-from riserflow.solver.studies.curves.performance import Curve, SpecialPoint
+from riserflow.solver.studies.curves.performance import Curve, SpecialPoint, arrays_of
 
 _ROWS = 10
 
@@ -24,7 +24,7 @@ def columns(found: Curve) -> list[str]:
 
 def telling_columns(found: Curve) -> list[str]:
     """The same, without the efficiency of a pump that has nothing to lift."""
-    has_efficiency = (found.data["efficiency"] > 0.0).any()
+    has_efficiency = (arrays_of(found)["efficiency"] > 0.0).any()
     return [name for name in columns(found) if has_efficiency or name != "efficiency"]
 
 
@@ -39,7 +39,7 @@ def drawn_points(found: Curve) -> dict[str, SpecialPoint]:
 
 
 def _is_beyond(found: Curve, point: SpecialPoint) -> bool:
-    return bool(getattr(point, columns(found)[0]) > found.data[found.key].to_numpy()[-1])
+    return bool(getattr(point, columns(found)[0]) > arrays_of(found)[found.key][-1])
 
 
 def special_rows(found: Curve, fmt: Formatter) -> list[Cells]:
@@ -71,12 +71,12 @@ def _cells(found: Curve, point: dict[str, float], fmt: Formatter) -> Cells:
 def typical(found: Curve, name: str) -> float:
     """The value by which a figure's unit is chosen, so that the curve speaks in the units of the case's summary."""
     own = getattr(found.own, name, 0.0)
-    return own or float(np.nanmax(found.data[name].to_numpy(), initial=0.0) if name in found.data else 0.0)
+    return own or float(np.nanmax(arrays_of(found)[name], initial=0.0) if name in arrays_of(found) else 0.0)
 
 
 def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
     """What the table cannot show."""
-    if not (found.data["status"] == "delivering").any():
+    if not delivering(arrays_of(found)).any():
         yield "This pump does not deliver anywhere on the curve."
     if found.key == "air.flow" and (note := supply_note(found.case)):
         yield note
@@ -84,10 +84,10 @@ def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
         checks = "; ".join(CHECKS[name].title for name in found.unmet)
         yield f"No air flow passes every check, so the special points do not either: {checks}."
     if "best-efficiency" in found.limited_by:
-        efficiency = delivered(found.data["status"], found.data["efficiency"])
+        efficiency = delivered(arrays_of(found)["status"], arrays_of(found)["efficiency"])
         top = int(np.nanargmax(efficiency))
         if efficiency[top] > 1.01 * found.special["best-efficiency"].efficiency:
-            air = fmt(found.data[found.key].to_numpy()[top], "air")
+            air = fmt(arrays_of(found)[found.key][top], "air")
             yield f"The efficiency reaches {fmt(efficiency[top], 'share')} near {air}, but not within the checks."
     beyond = {name: point for name, point in found.special.items() if _is_beyond(found, point)}
     if peak := beyond.get("greatest-delivery"):

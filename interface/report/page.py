@@ -9,11 +9,11 @@ from riserflow.files.atomic import check_writable, write_bytes
 from riserflow.printing import ranges, summary, verdict
 from riserflow.printing.html import template
 from riserflow.printing.units import Formatter, units_named
-from riserflow.report.sections import sections
+from riserflow.report.studies import studying
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.assessment.verdict import Joint
-from riserflow.solver.case import Case
-from riserflow.solver.studies.benchmarks.compare import Comparison, compare
+from riserflow.solver.case import Case, require_case
+from riserflow.solver.studies.benchmarks.compare import Comparison
 from riserflow.version import VERSION
 
 
@@ -32,11 +32,17 @@ def write_report(
     gives it a start-up. With either, the verdict is that of `solve` in time, and the run's own checks count as well.
     """
     check_writable(path)
-    fmt, found, scenario = units_named(units), compare(case), scenario or ("start-up" if in_time else None)
-    fmt, history = fmt.at(case), None if scenario is None else simulate(case, scenario, progress=progress)
+    require_case(case)
+    fmt, scenario = units_named(units).at(case), scenario or ("start-up" if in_time else None)
+    history = None if scenario is None else simulate(case, scenario, progress=progress)
     result = with_any_cycle(solve(case, points=301, in_time=history is not None, progress=progress), progress)
     # A start-up is one of the runs that have already been judged, on finer cells.
     judged = result if history is None or (history.scenario == "start-up" and result.peaks) else Joint(result, history)
+    with studying(case) as studies:
+        # matplotlib takes a third of a second to load, which the studies can use.
+        from riserflow.report.sections import sections
+
+        body, found = sections(result, studies, history, fmt), studies.comparison.result()
     page = template("report", "report.html").render(
         version=VERSION,
         case=case,
@@ -47,7 +53,7 @@ def write_report(
         checks=verdict.check_rows(judged, fmt),
         uncertainties=[*_likely_range(result, fmt), *_changed_verdicts(found, result.status)],
         warnings=[*verdict.unchecked(judged), *verdict.other_warnings(result, fmt)],
-        sections=sections(result, found, history, fmt),
+        sections=body,
     )
     write_bytes(path, page.encode(errors="replace"))
 

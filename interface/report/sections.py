@@ -1,29 +1,23 @@
 """The report's sections under the verdict. Each is a title and a list of blocks: text, pictures and tables."""
 
-import base64
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from riserflow import plots
-from riserflow.plots.style import render
+from riserflow.plots.performance import draw_curve
 from riserflow.printing import comparison, curves, moves, plant, ranges, summary
 from riserflow.printing import history as transients
 from riserflow.printing.catalogue import TITLES
 from riserflow.printing.units import Formatter
 from riserflow.printing.wording import all_worded
 from riserflow.report.inputs import inputs
+from riserflow.report.pictures import Picture, picture
+from riserflow.report.studies import Studies
 from riserflow.solver import analytical
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.studies.benchmarks.compare import Comparison
-from riserflow.solver.studies.curves.performance import air_curve
-
-
-class Picture(NamedTuple):
-    source: str
-    caption: str
-    inches: float  #: its width, so that the lettering of all pictures is of one size
 
 
 class TextTable(NamedTuple):
@@ -38,20 +32,22 @@ Block = str | Picture | TextTable
 _ELSEWHERE = ("Air's buoyancy", "Closures")
 
 
-def sections(
-    result: Assessment, found: Comparison, history: RunRecord | None, fmt: Formatter
-) -> dict[str, list[Block]]:
+def sections(result: Assessment, studies: Studies, history: RunRecord | None, fmt: Formatter) -> dict[str, list[Block]]:
     """By title, in the order of a client's questions. A section that has nothing to say is left out."""
     likely = list(ranges.rows(result, fmt))
     figures = [row for row in summary.rows(result, fmt) if row not in likely and row[0] not in _ELSEWHERE]
+    # What needs no study is drawn first, while the studies run.
+    buoyancy, riser = [*_buoyancy(result, fmt)], [*_riser(result, fmt)]
+    operating_range = [*_operating_range(result, studies, fmt)]
+    found = studies.comparison.result()
     every: dict[str, Iterable[Block]] = {
         "Operating point": [TextTable((), figures)],
-        "Operating range": _operating_range(result, fmt),
+        "Operating range": operating_range,
         "In time": _in_time(history, fmt) if history else (),
-        "What the air pays for": _buoyancy(result, fmt),
+        "What the air pays for": buoyancy,
         "The compressor": _compressor(result, fmt),
         "The same lift with pumps": _alternative(result, found, fmt),
-        "Along the riser": _riser(result, fmt),
+        "Along the riser": riser,
         "Other closures and models": _other_models(found, fmt),
         "Inputs": _inputs(result, fmt),
         "References": [TextTable(("Used for", "Source"), list(_references(result, found)))],
@@ -60,17 +56,12 @@ def sections(
     return {title: blocks for title, blocks in filled.items() if blocks}
 
 
-def picture(figure: Any, caption: str) -> Picture:
-    source = "data:image/png;base64," + base64.b64encode(render(figure, "png")).decode()
-    return Picture(source, caption, figure.get_figwidth())
-
-
 def _table(rows: Sequence[Sequence[str]]) -> TextTable:
     return TextTable(rows[0], rows[1:])
 
 
-def _operating_range(result: Assessment, fmt: Formatter) -> Iterator[Block]:
-    found = air_curve(result.case)
+def _operating_range(result: Assessment, studies: Studies, fmt: Formatter) -> Iterator[Block]:
+    found, region = studies.curve.result(), studies.envelope.result() if studies.envelope else None
     caption = "Performance against the air flow. Any hatched part does not pass a check."
     if result.case.solids:
         feed = "feed" if result.case.solids.rate else "concentration"
@@ -78,7 +69,7 @@ def _operating_range(result: Assessment, fmt: Formatter) -> Iterator[Block]:
             "The operating envelope: only a plain green part passes the checks. "
             f"The curves beside it are for the case's own {feed} of solids."
         )
-    yield picture(plots.curve(found, units=fmt.name), caption)
+    yield picture(draw_curve(found, region, None, fmt), caption)
     if found.special:
         yield _table(curves.special_rows(found, fmt))
     yield " ".join(curves.remarks(found, fmt))

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 
 from riserflow.closures.registry import Named
 from riserflow.closures.rheology import is_mud
@@ -12,6 +11,7 @@ from riserflow.solver.analytical.airlift import Airlift, left_out, simplify
 from riserflow.solver.analytical.model import AnalyticalModel, ModelAnswer, Prediction
 from riserflow.solver.analytical.ranges import outside_range, values_of
 from riserflow.solver.analytical.registry import MODELS, find_model
+from riserflow.solver.analytical.roots import root_between
 from riserflow.solver.case import Case, require_case, resolve
 from riserflow.solver.findings import Cautions, Finding, messages
 from riserflow.solver.quantities import Floats, Mask
@@ -80,7 +80,7 @@ def _at_pumping_level(model: AnalyticalModel, pump: Airlift) -> tuple[Airlift, M
     least, most = 1e-5 * pump.depth - min(pump.lift, 0.0), (1.0 - 1e-6) * pump.depth
     if least >= most or surplus(least) <= 0.0:
         return pump, ModelAnswer(None, (Finding("model.flows-alone"),)) if pump.lift < 0.0 else model.ask(pump)
-    fall = most if surplus(most) > 0.0 else brentq(surplus, least, most)
+    fall = most if surplus(most) > 0.0 else root_between(surplus, least, most)
     # The search may have ended where the model stops answering, and not where it balances.
     if unanswered and abs(surplus(fall)) > 1e-6 * capacity * fall:
         return pump, unanswered[-1]

@@ -1,13 +1,15 @@
 """Solving a model's balance for the liquid flow."""
 
+import math
 from collections.abc import Callable
 
-from scipy.optimize import brentq
-
-from riserflow.closures.support.roots import descend, start_descent
+from riserflow.closures.support.roots import advance, descend, start_descent, start_search
 
 #: Less than this share of the greatest flow is no delivery.
 _TRICKLE = 1e-12
+
+#: The relative precision of a root. It is near rounding, since a fit takes differences of them.
+_PRECISION = 1e-13
 
 
 def largest_root(surplus: Callable[[float], float], upper: float, *, humped: bool = False) -> float:
@@ -25,4 +27,12 @@ def largest_root(surplus: Callable[[float], float], upper: float, *, humped: boo
     if not descent.found:
         return 0.0
     high = 2.0 * descent.x if descent.scanning else descent.above.x
-    return float(brentq(surplus, descent.x, high, xtol=1e-13 * descent.x))
+    return root_between(surplus, descent.x, high)
+
+
+def root_between(surplus: Callable[[float], float], low: float, high: float) -> float:
+    """Where `surplus` falls through zero. It is positive at `low`, which is above 0, and negative at `high`."""
+    search = start_search(0.5 * (low + high), math.nan, low, high, _PRECISION)
+    while not search.done:
+        search = advance(search, -float(surplus(search.x)))
+    return float(search.x)

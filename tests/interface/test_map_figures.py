@@ -14,6 +14,8 @@ from matplotlib.text import Text
 
 import riserflow
 from riserflow import plots
+from riserflow.solver.studies.regimes.conditions import Plane
+from riserflow.solver.studies.regimes.grid import regime_grid
 
 FLOODING = Path(__file__).parent / "faults" / "plug-ins" / "flooding.py"
 
@@ -99,3 +101,21 @@ def test_the_command_shows_the_finer_scores_and_saves_each_point(cli):
     assert set(found["comparison"]["differences"][0]["estimates"]) == {"three", "observed", "slug_or_churn"}
     assert Path("a.pdf").read_bytes().startswith(b"%PDF")
     assert "Give --observed" in cli("map", "kassab", "--points", "b.csv").err
+
+
+@pytest.mark.parametrize("name", ["taitel", "mishima-ishii", "bubble-size"])
+@pytest.mark.parametrize("bore", [0.025, 0.3])
+def test_the_drawn_grid_is_the_map_at_every_node_from_a_fraction_of_them(lab, name, bore):
+    asked = []
+
+    class Counted(Plane):
+        def regimes(self, regime_map, liquid_flux, gas_flux):
+            asked.append(len(gas_flux))
+            return super().regimes(regime_map, liquid_flux, gas_flux)
+
+    plane, liquid, gas = Plane(lab, bore, 1e5, 4.0), np.geomspace(0.01, 10.0, 204), np.geomspace(0.01, 100.0, 231)
+    everywhere = plane.regimes(name, liquid[:, None], gas)
+    found = regime_grid(Counted(*plane), name, liquid, gas)
+    assert list(found) == np.unique(everywhere).tolist()
+    assert all(np.array_equal(inside, everywhere == regime) for regime, inside in found.items())
+    assert sum(asked) < 0.2 * everywhere.size

@@ -1,6 +1,7 @@
 import csv
 import re
 import subprocess
+import sys
 from html.parser import HTMLParser
 
 import pytest
@@ -105,3 +106,9 @@ def test_the_verdict_names_the_closures_that_would_change_it(dredge, tmp_path):
     verdict = (tmp_path / "marginal.html").read_text(encoding="utf-8").split('id="verdict"')[1].split("</section>")[0]
     assert "The pump delivers, with a warning" in verdict
     assert "vasilevsky-romandin (solids-not-lifted)" in verdict
+
+
+def test_a_report_waits_for_no_slow_library_that_it_does_not_need(tmp_path):
+    code = "import sys, riserflow as r; r.write_report(r.load_case('water-well'), sys.argv[1]); print(*sys.modules)"
+    ran = subprocess.run([sys.executable, "-c", code, tmp_path / "a.html"], capture_output=True, text=True, check=True)
+    assert {"xarray", "pandas", "scipy.optimize", "matplotlib"} & {*ran.stdout.split()} == {"matplotlib"}

@@ -18,6 +18,7 @@ from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case, replace, require_case, resolve, value_at
 from riserflow.solver.case.tables import SLIP_MODELS
 from riserflow.solver.findings import Cautions, Finding, messages
+from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Floats
 from riserflow.solver.results import DataFrame, Headlined, data_frame
 from riserflow.solver.steady import changes_with_regime, delivered, each_case
@@ -96,7 +97,7 @@ def compare(case: Case) -> Comparison:
     if case.air.flow is None:
         case = replace(case, {"air.flow": result.air_flow})
     air = air_flows(case, 41)
-    data = engine.run(make_plan(case, {"air.flow": air}, only=["liquid_flow"]))
+    data = engine.solved(make_plan(case, {"air.flow": air}, only=["liquid_flow"]))
     models = [analytical.predict(case, name) for name in analytical.MODELS]
     model_curves = {analytical.MARCH: delivered(data["status"], data["liquid_flow"])}
     along = [*enumerate(map(Question.of, each_case(case, {"air.flow": air}, range(len(air)))))]
@@ -140,7 +141,7 @@ def _swaps(case: Case, key: str, names: list[str], air: list[float]) -> list[tup
     # A swap would do nothing in a regime that has closures of its own, so it is made for the whole pipe.
     plain = replace(case, {"model.by_regime": None}) if key in FLOW_CLOSURES else case
     try:
-        found = engine.run(
+        found = engine.solved(
             make_plan(plain, {key: names, "air.flow": air}, only=["liquid_flow", "solids_flow", "extrapolated"])
         )
     except ClosureError:
@@ -149,10 +150,11 @@ def _swaps(case: Case, key: str, names: list[str], air: list[float]) -> list[tup
             return [each for name in names for each in _swaps(case, key, [name], air)]
         return [(Alternative(key, names[0], "failed", math.nan, math.nan, False), np.full(len(air) - 1, math.nan))]
     swaps = []
-    for name, flows in zip(names, delivered(found["status"], found["liquid_flow"]), strict=True):
-        point = found.sel({key: name}).isel({"air.flow": 0})
-        status, solids, extrapolated = (point[each].item() for each in ("status", "solids_flow", "extrapolated"))
-        swaps.append((Alternative(key, name, status, flows[0].item(), solids, extrapolated > 0), flows[1:]))
+    curves = delivered(found["status"], found["liquid_flow"]).reshape(len(names), len(air))
+    for row, (name, flows) in enumerate(zip(names, curves, strict=True)):
+        own = row * len(air)
+        code, solids, beyond = (found[each][own].item() for each in ("status", "solids_flow", "extrapolated"))
+        swaps.append((Alternative(key, name, str(Status(code)), flows[0].item(), solids, beyond > 0), flows[1:]))
     return swaps
 
 

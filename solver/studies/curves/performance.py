@@ -1,6 +1,8 @@
 """Performance curves: delivery against air flow, and against lift."""
 
 import dataclasses
+import functools
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -20,8 +22,9 @@ from riserflow.solver.steady.thresholds import air_grid
 from riserflow.solver.studies.curves.branches import Branch, Jump, with_branches
 from riserflow.solver.studies.curves.special_points import Located, exact, locate, search_grid
 from riserflow.solver.studies.sweeps import engine
+from riserflow.solver.studies.sweeps.columns import Columns
 from riserflow.solver.studies.sweeps.plan import make_plan
-from riserflow.solver.studies.sweeps.verdicts import judge_sweep
+from riserflow.solver.studies.sweeps.verdicts import judge_columns
 
 _POINTS = Number("count", 2, 100_000)
 
@@ -50,7 +53,8 @@ class Curve(Unchecked, Headlined):
 
     case: Case
     key: str
-    data: Dataset
+    _columns: Columns  #: the values of `key` and the outputs, with the status in codes
+    _labelled: Callable[[], Dataset]
     special: dict[str, SpecialPoint]
     own: SpecialPoint | None  #: the case's own operating point; None if it gives no air
     left_out: LeftOut
@@ -60,12 +64,22 @@ class Curve(Unchecked, Headlined):
     branches: list[Branch] = field(default_factory=list)  #: all of them, if the closures change with the regime
     jumps: list[Jump] = field(default_factory=list)  #: from one stable branch to another
 
+    @functools.cached_property
+    def data(self) -> Dataset:
+        """The sweep. It is labelled when it is first used, since xarray is slow to load."""
+        return self._labelled()
+
     def _headline(self) -> dict[str, Any]:
-        return {"key": self.key, "points": self.data["status"].size, "special": [*self.special]}
+        return {"key": self.key, "points": self._columns["status"].size, "special": [*self.special]}
 
     def to_dataframe(self) -> DataFrame:
         """A row for each point of `data`, without its shares of the regimes."""
         return self.data.drop_dims("regime", errors="ignore").to_dataframe()
+
+
+def arrays_of(curve: Curve) -> Columns:
+    """The curve's `data` as plain arrays, with the status in codes and without the branches."""
+    return curve._columns
 
 
 def air_curve(case: Case, points: int = 61) -> Curve:
@@ -117,13 +131,17 @@ def _useful_top(case: Case, grid: Floats, own: float) -> float:
 
 
 def _along(case: Case, key: str, values: Floats, special: dict[str, SpecialPoint]) -> Curve:
-    data = engine.run(make_plan(case, {key: values}, checks=True))
-    judged = judge_sweep(data)
-    curve = Curve(case, key, data, special, own_point(case), judged.left_out, judged.breaches)
+    plan = make_plan(case, {key: values}, checks=True)
+    columns = engine.solved(plan)
+    judged = judge_columns(plan.case, {key: values}, columns)
+    labelled = functools.partial(engine.to_dataset, plan, columns)
+    curve = Curve(
+        case, key, {key: values} | columns, labelled, special, own_point(case), judged.left_out, judged.breaches
+    )
     if not changes_with_regime(case):
         return curve
-    data, branches, jumps = with_branches(case, key, data)
-    return dataclasses.replace(curve, data=data, branches=branches, jumps=jumps)
+    data, branches, jumps = with_branches(case, key, curve.data)
+    return dataclasses.replace(curve, _labelled=data.copy, branches=branches, jumps=jumps)
 
 
 def own_point(case: Case) -> SpecialPoint | None:

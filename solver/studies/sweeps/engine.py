@@ -115,4 +115,9 @@ def outline(plan: Plan) -> Dataset:
 
 def run(plan: Plan, workers: int | None = None) -> Dataset:
     """A whole sweep, in memory."""
-    return to_dataset(plan, gather(plan, on_threads(plan, plan.spans, workers)))
+    return to_dataset(plan, solved(plan, workers))
+
+
+def solved(plan: Plan, workers: int | None = None) -> Columns:
+    """The same without its labels, and so without the second that xarray takes to load."""
+    return gather(plan, on_threads(plan, plan.spans, workers))

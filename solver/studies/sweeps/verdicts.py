@@ -1,6 +1,8 @@
 """The checks at the points of a finished sweep, from the outputs that it holds."""
 
 import json
+from collections import defaultdict
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,7 @@ from riserflow.solver.kernel.outputs import Status
 from riserflow.solver.quantities import Code, Dataset
 from riserflow.solver.stability.modes import Stability
 from riserflow.solver.stability.points import Modes
-from riserflow.solver.studies.sweeps.columns import varied_keys
+from riserflow.solver.studies.sweeps.columns import Columns, varied_keys
 
 
 class _Outputs(dict[str, NDArray[Any]]):
@@ -44,12 +46,10 @@ def judge_sweep(dataset: Dataset) -> Judgement:
     """Every check that takes no further solve. The points are in the order of `status.ravel()`."""
     outputs, keys = _Outputs(dataset), varied_keys(dataset)
     outputs["status"] = outputs.codes("status", Status)
-    points = Points(case_of(dataset), {key: outputs[key] for key in keys if dataset[key].dtype.kind in "fi"}, outputs)
-    points.greatest_load, points.past_the_peak = outputs["greatest_load"], outputs["solids_reserve"] == 0.0
-    judged = judge(points, Cost.SOLVES if "greatest_load" in dataset else Cost.FIGURES)
     if "stability" in dataset:
-        points.modes = Modes(outputs.codes("stability", Stability), outputs["growth_rate"], outputs["period"])
-        judged = judged.joined(judge(points, least=Cost.MODES), Cost.MODES)
+        outputs["stability"] = outputs.codes("stability", Stability)
+    numbers = {key: outputs[key] for key in keys if dataset[key].dtype.kind in "fi"}
+    judged = _judged(case_of(dataset), numbers, outputs, dataset)
     graded, left_out = judged.graded, judged.left_out
     if "provenance" not in dataset.attrs and any(key.startswith("site.") for key in keys):
         # A file of version 0.2 does not say which pressures were typed as gauge, and so followed the site.
@@ -57,6 +57,22 @@ def judge_sweep(dataset: Dataset) -> Judgement:
             left_out[rule.name] = str(Finding("unchecked.no-figure"))
             del graded[rule]
     return Judgement(graded, left_out)
+
+
+def judge_columns(case: Case, numbers: Columns, columns: Columns) -> Judgement:
+    """The same for a sweep that has not been labelled. `numbers` holds the varied keys at each point."""
+    absent = np.broadcast_to(np.nan, len(columns["status"]))
+    return _judged(case, numbers, defaultdict(lambda: absent, columns), columns)
+
+
+def _judged(case: Case, numbers: Columns, outputs: Columns, held: Container[str]) -> Judgement:
+    points = Points(case, numbers, outputs)
+    points.greatest_load, points.past_the_peak = outputs["greatest_load"], outputs["solids_reserve"] == 0.0
+    judged = judge(points, Cost.SOLVES if "greatest_load" in held else Cost.FIGURES)
+    if "stability" in held:
+        points.modes = Modes(outputs["stability"], outputs["growth_rate"], outputs["period"])
+        judged = judged.joined(judge(points, least=Cost.MODES), Cost.MODES)
+    return judged
 
 
 def not_passing(judged: Judgement) -> Breaches:
