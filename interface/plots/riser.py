@@ -71,10 +71,12 @@ def _height_axis(panel: Axes, shape: Outline, length: Shown) -> None:
         panel.set_ylim(bottom - pad, top + pad)
         return
     panel.set_yscale("asinh", linear_width=-STRETCH * bottom)
-    panel.yaxis.set_major_locator(FixedLocator(round_heights(-bottom)))
+    low, high, ticks = 1.1 * bottom, 1.1 * top + 0.1 * pad, round_heights(-bottom)
+    # matplotlib builds a tick even where it is out of sight, and that is most of its work.
+    panel.yaxis.set_major_locator(FixedLocator(ticks[(low <= ticks) & (ticks <= high)]))
     panel.yaxis.set_minor_locator(NullLocator())
     panel.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    panel.set_ylim(1.1 * bottom, 1.1 * top + 0.1 * pad)
+    panel.set_ylim(low, high)
 
 
 def _draw_pipe(panel: Axes, solution: Assessment, shape: Outline, fmt: Formatter) -> None:
@@ -116,6 +118,7 @@ def _draw_profiles(panels: list[Axes], solution: Assessment, height: Any, fmt: F
     panels[0].set_xlabel(label("Pressure", pressure.symbol))
     if flow["pressure"].max() > 30.0 * flow["pressure"].min():
         panels[0].set_xscale("log")
+        panels[0].xaxis.set_minor_locator(NullLocator())
         panels[0].xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
 
     solids = flow.get("solids_fraction", np.zeros_like(height))

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.layout_engine import TightLayoutEngine
 from PIL import Image
 
 from riserflow.plots.style import drawing
@@ -38,4 +37,5 @@ def _lay_out(figure: Figure) -> None:
     """In one pass, above any legend. The constrained layout takes two."""
     legends = (each.get_window_extent().y1 / figure.bbox.height for each in figure.legends)
     figure.set_layout_engine(None)
-    TightLayoutEngine(pad=0.5, rect=(0.0, max(legends, default=0.0), 1.0, 1.0)).execute(figure)
+    figure.tight_layout(pad=0.5, h_pad=1.5)
+    figure.subplots_adjust(bottom=figure.subplotpars.bottom + max(legends, default=0.0))
