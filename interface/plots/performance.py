@@ -26,9 +26,8 @@ from riserflow.printing.units import Formatter, Shown, units_named
 from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.equipment.compressor import curve_pressure
-from riserflow.solver.steady import delivering
 from riserflow.solver.studies.curves.envelope import Envelope, envelope
-from riserflow.solver.studies.curves.performance import Curve, arrays_of
+from riserflow.solver.studies.curves.performance import Curve, arrays_of, delivers
 
 _TITLES = {"liquid_flow": "Liquid", "solids_flow": "Solids", "efficiency": "Efficiency", "power": "Shaft power"}
 _SPECIAL = {
@@ -79,7 +78,7 @@ def _along(found: Curve, fmt: Formatter) -> Shown:
 
 def _draw_figure(panel: Axes, found: Curve, name: str, fmt: Formatter) -> None:
     along, unit = _along(found, fmt), fmt.of(name, typical(found, name))
-    keys, working = arrays_of(found)[found.key], delivering(arrays_of(found))
+    keys, working = arrays_of(found)[found.key], delivers(found)
     points = {
         title: (along(getattr(point, columns(found)[0])), unit(getattr(point, name)))
         for title, point in drawn_points(found).items()

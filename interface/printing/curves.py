@@ -9,9 +9,9 @@ from riserflow.printing.units import Formatter
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.assessment.grading import ROUNDING
 from riserflow.solver.case import Case, resolve
-from riserflow.solver.steady import delivered, delivering
+from riserflow.solver.steady import delivered
 from riserflow.solver.studies.curves.envelope import Envelope
-from riserflow.solver.studies.curves.performance import Curve, SpecialPoint, arrays_of
+from riserflow.solver.studies.curves.performance import Curve, SpecialPoint, arrays_of, delivers
 
 _ROWS = 10
 
@@ -76,7 +76,7 @@ def typical(found: Curve, name: str) -> float:
 
 def remarks(found: Curve, fmt: Formatter) -> Iterator[str]:
     """What the table cannot show."""
-    if not delivering(arrays_of(found)).any():
+    if not delivers(found).any():
         yield "This pump does not deliver anywhere on the curve."
     if found.key == "air.flow" and (note := supply_note(found.case)):
         yield note

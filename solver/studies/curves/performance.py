@@ -15,7 +15,7 @@ from riserflow.solver.equipment.compressor import greatest_flow
 from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.kernel.outputs import Status
-from riserflow.solver.quantities import Dataset, Floats
+from riserflow.solver.quantities import Dataset, Floats, Mask
 from riserflow.solver.results import DataFrame, Headlined
 from riserflow.solver.steady import changes_with_regime, delivered, delivering, first_where, outcomes_at, raise_on_fault
 from riserflow.solver.steady.thresholds import air_grid
@@ -80,6 +80,11 @@ class Curve(Unchecked, Headlined):
 def arrays_of(curve: Curve) -> Columns:
     """The curve's `data` as plain arrays, with the status in codes and without the branches."""
     return curve._columns
+
+
+def delivers(curve: Curve) -> Mask:
+    """At each of its points."""
+    return np.asarray(curve._columns["status"] == Status.DELIVERING)
 
 
 def air_curve(case: Case, points: int = 61) -> Curve:

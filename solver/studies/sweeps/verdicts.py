@@ -65,7 +65,7 @@ def judge_columns(case: Case, numbers: Columns, columns: Columns) -> Judgement:
     return _judged(case, numbers, defaultdict(lambda: absent, columns), columns)
 
 
-def _judged(case: Case, numbers: Columns, outputs: Columns, held: Container[str]) -> Judgement:
+def _judged(case: Case, numbers: Columns, outputs: Columns, held: Container[Any]) -> Judgement:
     points = Points(case, numbers, outputs)
     points.greatest_load, points.past_the_peak = outputs["greatest_load"], outputs["solids_reserve"] == 0.0
     judged = judge(points, Cost.SOLVES if "greatest_load" in held else Cost.FIGURES)
