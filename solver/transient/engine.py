@@ -5,7 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from riserflow.closures.compiler.columns import table_of
+from riserflow.closures.compiler.inspection import may_read
 from riserflow.closures.compiler.records import address_of, allocate
+from riserflow.closures.registry import lookup
 from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.solver.case import Transient, given, resolve
 from riserflow.solver.case.transient import Change, shares_at
@@ -19,7 +22,7 @@ from riserflow.solver.steady import SteadyState, packing, raise_on_fault, runnin
 from riserflow.solver.transient import start
 from riserflow.solver.transient.grid import make_grid
 from riserflow.solver.transient.kernel.faces import COURANT
-from riserflow.solver.transient.kernel.records import Knot, Moment, Run, Spot, Valve
+from riserflow.solver.transient.kernel.records import Knot, Loads, Moment, Run, Spot, Valve
 from riserflow.solver.transient.kernel.stepping import take_steps
 from riserflow.solver.transient.lumping import lumped
 from riserflow.solver.transient.probing import NEARLY_FOLDING, STILL_FLUXES, folds, still_flux
@@ -143,8 +146,10 @@ class Simulation:
         count, injector = len(grid.cells), grid.injector
         self._rows = allocate(Moment, max(batch // count, 1))
         self.spots = allocate(Spot, frames * count).reshape(frames, count)
-        lists = {"cells": grid.cells, "faces": grid.faces, "blocks": grid.blocks, "loads": grid.loads}
-        for name, array in (lists | {"rows": self._rows, "spots": self.spots}).items():
+        run["cells"], run["faces"] = table_of(grid.cells), table_of(grid.faces)
+        loads = allocate(Loads, grid.loads.shape[1])
+        loads[:] = [table_of(each) for each in grid.loads.T]
+        for name, array in {"blocks": grid.blocks, "loads": loads, "rows": self._rows, "spots": self.spots}.items():
             run[name] = self._keep(array)
         for name, changes in (("air", plan.air), ("feed", plan.feed)):
             knots = _knots(changes, running=plan.start == "steady")
@@ -171,6 +176,7 @@ class Simulation:
         self.run["still_flux"] = flux = max(still_flux(self.case, void) or 0.0 for void in voids)
         self.run["least_void"] = LEAST_VOID if flux <= STILL_FLUXES[0] else LEAST_FILM_VOID
         self.run["slip_lags"] = any(void in NEARLY_FOLDING or folds(self.case, void) for void in voids)
+        self.run["void_reads_darcy"] = any(may_read(lookup("void", void).function, "liquid_darcy") for void in voids)
 
     def _connect_air(self) -> None:
         case, steady, grid, line, pump = self.case, self.steady, self.grid, self.run["line"], self.run["rig"]["pump"]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from riserflow.closures.compiler.columns import allocate_table, allocate_tables
 from riserflow.closures.compiler.lanes import WIDTH
 from riserflow.closures.compiler.records import allocate
 from riserflow.closures.constants import GRAVITY
@@ -49,7 +50,7 @@ def make_grid(rig: Records, segments: Records, count: int) -> Grid:
     edges = _edges(rig, segments, count)
     owner = np.concatenate([np.full(len(each) - 1, index) for index, each in reversed(list(enumerate(edges)))])
     lower, upper = (np.concatenate([each[part] for each in reversed(edges)]) for part in (np.s_[:-1], np.s_[1:]))
-    own, cells = segments[owner], allocate(Cell, len(owner))
+    own, cells = segments[owner], allocate_table(Cell, len(owner))
     cells["z"], cells["length"], cells["area"] = 0.5 * (lower + upper), upper - lower, own["area"]
     cells["elevation"] = own["elevation"] - (own["z_top"] - cells["z"]) * own["cos"]
     cells["volume"] = own["area"] * _padded(cells["length"], count)
@@ -58,7 +59,7 @@ def make_grid(rig: Records, segments: Records, count: int) -> Grid:
     cells["settling_boost"] = 1.0
 
     classes = int(rig["grain_count"])
-    loads = allocate(Load, (len(cells) + 1) * classes).reshape(len(cells) + 1, classes)
+    loads = allocate_tables(Load, len(cells) + 1, classes)
     loads["slip"][:-1] = own["axial_slip"][:, :classes]
     return Grid(cells, _faces(rig, cells, own, owner), _blocks(owner), loads, own)
 
@@ -90,7 +91,7 @@ def _padded(lengths: Records, count: int) -> Records:
 
 
 def _faces(rig: Records, cells: Records, own: Records, owner: Records) -> Records:
-    faces, half = allocate(Face, len(cells) + 1), 0.5 * cells["volume"] / cells["area"]
+    faces, half = allocate_table(Face, len(cells) + 1), 0.5 * cells["volume"] / cells["area"]
     for name in ("area", "film_speed"):
         faces[name] = np.concatenate([cells[name][:1], cells[name]])
     faces["reach"][1:] = half / cells["area"]

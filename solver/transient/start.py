@@ -91,9 +91,10 @@ def hold_state(steady: SteadyState, grid: Grid) -> None:
     """A development law does not run in time. Each place keeps the state that it has in steady flow."""
     profile, blocks = steady.profile, grid.blocks
     if "state" in profile:
-        cells = grid.cells[blocks["first"][:, None] + np.minimum(np.arange(WIDTH), blocks["count"][:, None] - 1)]
-        blocks["state"] = np.interp(cells["z"], profile.z, profile.state)
-        blocks["top_state"] = np.interp(cells["z"] + 0.5 * cells["length"], profile.z, profile.state)
+        rows = blocks["first"][:, None] + np.minimum(np.arange(WIDTH), blocks["count"][:, None] - 1)
+        z, length = grid.cells["z"][rows], grid.cells["length"][rows]
+        blocks["state"] = np.interp(z, profile.z, profile.state)
+        blocks["top_state"] = np.interp(z + 0.5 * length, profile.z, profile.state)
 
 
 def dry_line_pressure(case: Case) -> float:

@@ -6,7 +6,9 @@ because their square-root law would otherwise cycle as they open.
 
 import math
 
+from riserflow.closures.compiler.columns import eight, rows_from
 from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, spread, where
 from riserflow.closures.support.roots import advance, start_search
 from riserflow.closures.wall import Passage
 from riserflow.solver.equipment.air_line import column_thinning, line_area, mean_density, up_the_line
@@ -99,9 +101,15 @@ def _flood_left(run: Run) -> float:
 
 
 @inlined
-def flood_into(run: Run, index: int) -> float:
-    """The mass flow of liquid from a flooded line into a cell."""
-    return run.line.flood_flow * run.cells[index].liquid_density if index == run.injector else 0.0
+def flooding(run: Run) -> float:
+    """The mass flow of liquid from a flooded line."""
+    return run.line.flood_flow * run.cells[run.injector].liquid_density
+
+
+@inlined
+def flood_into(run: Run, first: int) -> Lanes:
+    """That flow, into each of eight cells."""
+    return where(rows_from(first) == run.injector, flooding(run), 0.0) if run.line.flood_flow else spread(0.0)
 
 
 @inlined
@@ -262,8 +270,8 @@ def _held_flow(run: Run, held: float, unloaded: float, stiffness: float, availab
 @compiled
 def _spread_air(run: Run) -> None:
     line = run.line
-    for index in range(run.count):
-        cell = run.cells[index]
+    for first in range(0, run.count, WIDTH):
+        cell = eight(run.cells, first)
         cell.source = cell.air_share * line.injected
     if line.kicked > 0.0:
         run.cells[line.valve[line.open_valve].cell].source += run.rig.pump.effectiveness * line.kicked

@@ -1,6 +1,8 @@
 """What weight, friction, momentum flux and losses ask of the pressure across each face."""
 
+from riserflow.closures.compiler.columns import eight
 from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, where
 from riserflow.solver.equipment.losses import fitting_drop, injector_drop, inlet_drop
 from riserflow.solver.kernel.inputs import Pump
 from riserflow.solver.transient.kernel.faces import COURANT, moving_density, van_leer
@@ -18,8 +20,8 @@ ADDED_MASS = 0.3
 def find_forces(run: Run) -> None:
     """From the expected flows, find each cell's terms and then each face's."""
     outlet_momentum = describe_cells(run)
-    for index in range(1, run.count):
-        _load_face(run.rig.pump, run.faces[index], run.cells[index - 1], run.cells[index])
+    for first in range(0, run.count, WIDTH):
+        _load_face(run.rig.pump, eight(run.faces, first), eight(run.cells, first - 1), eight(run.cells, first))
     _load_inlet(run)
     _load_outlet(run, outlet_momentum)
     _lean_upwind(run)
@@ -31,22 +33,25 @@ def _lean_upwind(run: Run) -> None:
 
     A centred flux lets short sound waves grow in a fast mixture. Where the flow is smooth, this is of second order.
     """
-    for index in range(run.count):
-        cell, bottom, top = run.cells[index], run.faces[index], run.faces[index + 1]
+    cells, faces = run.cells, run.faces
+    faces[-1].last_flow, faces[run.count + 1].last_flow = faces[0].last_flow, faces[run.count].last_flow
+    frequency = COURANT / run.stable_step
+    for first in range(0, run.count, WIDTH):
+        cell, bottom, top = eight(cells, first), eight(faces, first), eight(faces, first + 1)
         rise, flow = top.last_flow - bottom.last_flow, 0.5 * (top.last_flow + bottom.last_flow)
-        if flow > 0.0:
-            upstream = bottom.last_flow - run.faces[max(index - 1, 0)].last_flow
-        else:
-            upstream = run.faces[min(index + 2, run.count)].last_flow - top.last_flow
-        smooth = run.sharpness * van_leer(upstream, rise)
-        if abs(smooth) < abs(rise) and cell.air_share + cell.source == 0.0:
-            speed = max(abs(flow), COURANT * cell.volume / run.stable_step) / cell.area
-            stress = 0.5 * min(_inertia(bottom), _inertia(top)) * speed * (smooth - rise) / cell.area
-            bottom.force, top.force = bottom.force + stress, top.force - stress
+        rise_below = bottom.last_flow - eight(faces, first - 1).last_flow
+        rise_above = eight(faces, first + 2).last_flow - top.last_flow
+        smooth = run.sharpness * van_leer(where(flow > 0.0, rise_below, rise_above), rise)
+        sweep = max(abs(flow), frequency * cell.volume)
+        stress = 0.5 * min(_inertia(bottom), _inertia(top)) * sweep * (smooth - rise) / cell.area**2
+        cell.upwind_stress = where((abs(smooth) < abs(rise)) & (cell.air_share + cell.source == 0.0), stress, 0.0)
+    cells[-1].upwind_stress = cells[run.count].upwind_stress = 0.0
+    for first in range(0, run.count + 1, WIDTH):
+        eight(faces, first).force += eight(cells, first).upwind_stress - eight(cells, first - 1).upwind_stress
 
 
 @inlined
-def _inertia(face: Face) -> float:
+def _inertia(face: Face) -> Lanes:
     return moving_density(face) + face.added_inertia / face.reach
 
 
@@ -58,7 +63,7 @@ def _load_half(face: Face, cell: Cell) -> None:
 
 
 @inlined
-def _start_load(face: Face, force: float, loss: float, holdup: float) -> None:
+def _start_load(face: Face, force: Lanes, loss: Lanes, holdup: Lanes) -> None:
     """Begin with a force that is taken as it stands, and a loss that grows as the flow squared."""
     face.force, face.held = force + loss, 0.0
     face.resistance = 2.0 * abs(loss) / (abs(face.flow) + 0.1 * face.area * face.film_speed)
@@ -68,12 +73,12 @@ def _start_load(face: Face, force: float, loss: float, holdup: float) -> None:
 
 @inlined
 def _load_face(pump: Pump, face: Face, below: Cell, above: Cell) -> None:
-    direction = 1.0 if face.flow > 0.0 else -1.0
-    loss = face.rising_loss * below.momentum_flux if face.flow > 0.0 else face.falling_loss * above.momentum_flux
-    loss += direction * fitting_drop(face.fitting_loss, above.momentum_flux)
-    if face.on_injector:
-        liquid_flux = above.slurry_flux - above.solids_flux
-        loss += injector_drop(pump.losses, pump.solids, above.liquid_density, liquid_flux, above.solids_flux)
+    fittings = fitting_drop(face.fitting_loss, above.momentum_flux)
+    rising = face.rising_loss * below.momentum_flux + fittings
+    falling = face.falling_loss * above.momentum_flux - fittings
+    liquid_flux = above.slurry_flux - above.solids_flux
+    injector = injector_drop(pump.losses, pump.solids, above.liquid_density, liquid_flux, above.solids_flux)
+    loss = where(face.flow > 0.0, rising, falling) + face.on_injector * injector
     _start_load(face, above.momentum_flux - below.momentum_flux, loss, 1.0 - 0.5 * (below.void + above.void))
     _load_half(face, below)
     _load_half(face, above)

@@ -25,6 +25,7 @@ class Sample:
 
     z: Lanes
     pressure: Lanes
+    needs_darcy: bool  #: the wall's friction factor is costly, and few void closures read it
     stream: Stream
     nodes: Nodes
 
@@ -33,24 +34,24 @@ new_sample = on_stack(Sample)
 
 
 @inlined
-def air_density(run: Run, pressure: float) -> float:
+def air_density(run: Run, pressure: Lanes) -> Lanes:
     return gas_density(run.rig.pump.gas, max(pressure, LOWEST_PRESSURE))
 
 
 @inlined
-def liquid_density_at(run: Run, pressure: float) -> float:
+def liquid_density_at(run: Run, pressure: Lanes) -> Lanes:
     liquid = run.rig.pump.liquid
     return liquid_density(liquid, pressure) if liquid.compressibility else liquid.density
 
 
 @inlined
-def soluble_air(run: Run, pressure: float) -> float:
+def soluble_air(run: Run, pressure: Lanes) -> Lanes:
     """The air that a kilogram of liquid can take up."""
     return max(fluids.uptake(run.rig, pressure), 0.0) if run.rig.pump.gas.dissolves else 0.0
 
 
 @inlined
-def cavity(cell: Cell, pressure: float) -> float:
+def cavity(cell: Cell, pressure: Lanes) -> Lanes:
     """The volume that opens where the liquid parts, so that no pressure is negative."""
     return cell.volume * max(1.0 - pressure / LOWEST_PRESSURE, 0.0)
 
@@ -66,12 +67,22 @@ def fill_fluids(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lane
         held = max(fluids.uptake(rig, pressure), 0.0)
         liquid = liquid / (1.0 + held)
         air += liquid * held
-    fluids.set_stream(pump, segment, air, liquid, delivered * slurry, sample.stream)
+    if sample.needs_darcy:
+        fluids.set_stream(pump, segment, air, liquid, delivered * slurry, sample.stream)
+    else:
+        _set_flows(air, liquid, delivered * slurry, sample.stream)
     sample.stream.choice, sample.stream.track = run.choice, HELD
     sample.stream.aerated_length = rig.length - rig.z_injector
     fluids.find_fluxes(rig, segment, sample.stream, sample.z, pressure, sample.nodes)
     sample.nodes.flow.pressure = max(pressure, run.least_shown_pressure)
     set_fluxes(sample, gas, slurry)
+
+
+@inlined
+def _set_flows(air: Lanes, liquid: Lanes, solids: Lanes, stream: Stream) -> None:
+    fluids.set_gas(air, stream)
+    stream.liquid_mass_flux, stream.solids_flux, stream.loaded = liquid, solids, any_of(solids > 0.0)
+    stream.liquid_darcy = math.nan
 
 
 @inlined

@@ -2,7 +2,9 @@
 
 import math
 
+from riserflow.closures.compiler.columns import among, eight
 from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, any_of, greatest_of, least_of, spread, total_of, where
 from riserflow.closures.flow import Regime
 from riserflow.solver.equipment.surroundings import drawdown
 from riserflow.solver.kernel.outside import outside_pressure
@@ -47,7 +49,7 @@ def record(run: Run) -> None:
 
 
 @inlined
-def _between(before: float, after: float, part: float) -> float:
+def _between(before: Lanes, after: Lanes, part: Lanes) -> Lanes:
     return before + part * (after - before)
 
 
@@ -65,10 +67,13 @@ def _find_flows(run: Run) -> None:
 
 @compiled
 def _weigh_contents(run: Run, row: Moment) -> None:
-    held_air = liquid = solids = 0.0
-    for index in range(run.count):
-        cell = run.cells[index]
-        held_air, liquid, solids = held_air + cell.air, liquid + cell.liquid, solids + cell.solids
+    airs = liquids = grains = spread(0.0)
+    for first in range(0, run.count, WIDTH):
+        cell, inside = eight(run.cells, first), among(first, run.count)
+        airs += where(inside, cell.air, 0.0)
+        liquids += where(inside, cell.liquid, 0.0)
+        grains += where(inside, cell.solids, 0.0)
+    held_air, liquid, solids = total_of(airs), total_of(liquids), total_of(grains)
     row.air_in_pipe, row.liquid_in_pipe, row.solids_in_pipe = held_air, liquid, solids * run.rig.pump.solids.density
     row.delivered_volume = run.ledger.delivered
     row.solids_fallen_back = run.ledger.fallen_back * run.rig.pump.solids.density
@@ -78,33 +83,46 @@ def _weigh_contents(run: Run, row: Moment) -> None:
 @compiled
 def _least_margin(run: Run) -> float:
     """Of the slurry that is drawn in, and of that which holds solids. It is 0 where the slurry sinks."""
-    least = run.faces[0].slurry / run.cells[0].area
-    for index in range(run.count):
-        cell = run.cells[index]
-        if cell.concentration * (1.0 - cell.void) > LOADED:
-            least = min(least, cell.slurry_flux / ((1.0 - cell.void) * cell.settling_boost))
-    return max(least, 0.0) / run.rig.settling_velocity
+    least = spread(run.faces[0].slurry / run.cells[0].area)
+    for first in range(0, run.count, WIDTH):
+        cell = eight(run.cells, first)
+        loaded = (cell.concentration * (1.0 - cell.void) > LOADED) & among(first, run.count)
+        least = min(least, where(loaded, cell.slurry_flux / ((1.0 - cell.void) * cell.settling_boost), math.inf))
+    return max(least_of(least), 0.0) / run.rig.settling_velocity
 
 
 @compiled
 def _load_wall(run: Run, row: Moment) -> None:
     """The extremes of the pressure across the wall: in the cells, at the injector, surface and outlet."""
     pump, fall = run.rig.pump, drawdown(run.rig.pump.outside, row.intake)
-    at_injector = air.injector_pressure(run, False)
-    collapse = outside_pressure(run.rig, -pump.injector_depth, fall) - at_injector
+    at_injector = outside_pressure(run.rig, -pump.injector_depth, fall) - air.injector_pressure(run, False)
     at_outlet = outside_pressure(run.rig, pump.lift, fall) - pump.outlet_pressure
-    collapse, burst, least = max(collapse, at_outlet, 0.0), max(-collapse, -at_outlet, 0.0), math.inf
-    for index in range(run.count):
-        cell = run.cells[index]
-        load = outside_pressure(run.rig, cell.elevation, fall) - cell.driving
-        collapse, burst, least = max(collapse, load), max(burst, -load), min(least, cell.driving)
-        is_last = index + 1 == run.count
-        top = pump.lift if is_last else run.cells[index + 1].elevation
-        if cell.elevation < -fall <= top:
-            above = pump.outlet_pressure if is_last else run.cells[index + 1].driving
-            at_surface = _between(cell.driving, above, (fall + cell.elevation) / (cell.elevation - top))
-            burst = max(burst, at_surface - pump.outside.surface_pressure)
-    row.collapse_pressure, row.burst_pressure, row.least_pressure = collapse, burst, least
+    collapse, burst = spread(max(at_injector, at_outlet, 0.0)), spread(max(-at_injector, -at_outlet, 0.0))
+    least = spread(math.inf)
+    _follow_level(run, fall)
+    run.cells[run.count].elevation, run.cells[run.count].driving = pump.lift, pump.outlet_pressure
+    for first in range(0, run.count, WIDTH):
+        cell, above, inside = eight(run.cells, first), eight(run.cells, first + 1), among(first, run.count)
+        load = where(inside, cell.outside - cell.driving, 0.0)
+        collapse, burst = max(collapse, load), max(burst, -load)
+        least = min(least, where(inside, cell.driving, math.inf))
+        surfaces = (cell.elevation < -fall) & (above.elevation >= -fall) & inside
+        if any_of(surfaces):
+            part = (fall + cell.elevation) / (cell.elevation - above.elevation)
+            excess = _between(cell.driving, above.driving, part) - pump.outside.surface_pressure
+            burst = max(burst, where(surfaces, excess, 0.0))
+    row.collapse_pressure, row.burst_pressure = greatest_of(collapse), greatest_of(burst)
+    row.least_pressure = least_of(least)
+
+
+@compiled
+def _follow_level(run: Run, fall: float) -> None:
+    """The pressure outside each cell changes only in a well."""
+    if run.steps == 0 or fall != run.fall:
+        run.fall = fall
+        for index in range(run.count):
+            cell = run.cells[index]
+            cell.outside = outside_pressure(run.rig, cell.elevation, fall)
 
 
 @inlined
@@ -126,7 +144,7 @@ def _write_frames(run: Run) -> None:
             spot.pressure = _between(cell.last_driving, cell.driving, part)
             spot.void_fraction = min(max(_between(cell.last_void, cell.void, part), 0.0), 1.0)
             spot.solids_fraction = min(max(_between(solids_before, solids, part), 0.0), 1.0 - spot.void_fraction)
-            spot.regime = cell.regime
+            spot.regime = int(cell.regime)
             if not ALONE < spot.void_fraction < 1.0 - ALONE:
                 spot.regime = Regime.LIQUID.value if spot.void_fraction < 0.5 else Regime.GAS.value
         run.frames_written += 1

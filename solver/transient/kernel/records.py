@@ -1,7 +1,12 @@
-"""The state of a run. Everything is in SI. Cells and faces are numbered from the inlet; face i is below cell i."""
+"""The state of a run. Everything is in SI. Cells and faces are numbered from the inlet; face i is below cell i.
+
+Cells, faces and loads are stored by column, and are mostly worked on eight at a time. Where a rule needs a neighbour
+beyond an end of the pipe, the row there is first given the values that stand for it.
+"""
 
 from typing import Annotated
 
+from riserflow.closures.compiler.columns import Table
 from riserflow.closures.compiler.lanes import Lanes
 from riserflow.closures.compiler.records import ELSEWHERE
 from riserflow.solver.kernel.blending import Shares
@@ -34,7 +39,8 @@ class Cell:
     dissolved: float  #: at the start, the most air that a kilogram of its liquid holds
     saturation: float  #: dissolved air, as a share of what could dissolve
     misfit: float  #: the phases' volume less the cell's
-    regime: int
+    regime: float
+    outside: float  #: the pressure around the pipe, with a well's level down by the run's `fall`
 
     # The step before.
     last_pressure: float
@@ -43,6 +49,7 @@ class Cell:
     last_driving: float
 
     # This step.
+    mid_void: float  #: expected half a step on
     void_bottom: float
     void_top: float
     mid_pressure: float  #: expected half a step on
@@ -50,6 +57,7 @@ class Cell:
     slurry_flux: float
     solids_flux: float
     momentum_flux: float
+    upwind_stress: float  #: what taking it from upstream adds to the momentum flux
     settling_boost: float
     gradient: float  #: of weight and friction
     drag: float  #: ∂(friction gradient)/∂(volume flow)
@@ -59,6 +67,8 @@ class Cell:
     source: float  #: kg/s of air
 
     # The tridiagonal system for the pressure.
+    give: float  #: −∂(the phases' volume)/∂(pressure)
+    lower: float
     upper: float
     correction: float
     response: float  #: of `next_pressure`, to 1 kg/s more of injected air
@@ -71,7 +81,8 @@ class Load:
     volume: float
     concentration: float
     last_concentration: float
-    bottom: float  #: the concentration at each end, half a step on
+    middle: float  #: the concentration half a step on
+    bottom: float  #: and at each end
     top: float
     inflow: float  #: m3/s up through the cell's lower face
 
@@ -86,10 +97,11 @@ class Face:
     rising_loss: float  #: the pressure that a joint takes, over the momentum flux upstream
     falling_loss: float
     fitting_loss: float  #: in velocity heads of the flow above it
-    on_injector: bool
+    on_injector: float  #: 1 or 0
 
     # The state half a step on.
     pressure: float
+    pressure_slope: float  #: from centre to centre
     gas_density: float
     liquid_density: float
     dissolved_below: float  #: kg of air per kg of liquid
@@ -132,6 +144,18 @@ class Face:
     last_c0: float
     last_rate: float
     rate: float  #: of the flow, limited so that a jump is not extrapolated
+
+
+class Cells(Table[Cell]):
+    pass
+
+
+class Loads(Table[Load]):
+    pass
+
+
+class Faces(Table[Face]):
+    pass
 
 
 class Block:
@@ -249,14 +273,15 @@ class Run:
     least_void: float  #: that the closures are asked about
     least_shown_pressure: float  #: to the closures
     slip_lags: bool  #: a void closure folds, or nearly, so that its root can jump
+    void_reads_darcy: bool
     line: Line
     ledger: Ledger
     flows: Flows
     last_flows: Flows
 
     count: int
-    cells: Annotated[list[Cell], ELSEWHERE]
-    faces: Annotated[list[Face], ELSEWHERE]
+    cells: Cells
+    faces: Faces
     block_count: int
     blocks: Annotated[list[Block], ELSEWHERE]
     injector: int  #: the cell just above the main injector
@@ -265,7 +290,7 @@ class Run:
     foot_valve: bool
 
     classes: int
-    loads: Annotated[list[Load], ELSEWHERE]  #: by cell and then class, with one more cell for the outlet's flows
+    loads: Annotated[list[Loads], ELSEWHERE]  #: by class and then cell, with one more cell for the outlet's flows
 
     air_knots: int
     air_schedule: Annotated[list[Knot], ELSEWHERE]
@@ -281,6 +306,7 @@ class Run:
     steps: int
     sharpness: float  #: 1 for the scheme of second order, and 0 for that of first order, which damps far more
     blunt_time: float  #: how long the sharpness has been under a half
+    fall: float  #: of a well's level, at the last row
     fault: int
     volume_error: float  #: the greatest misfit so far, as a share of its cell
 

@@ -2,8 +2,9 @@
 
 import math
 
+from riserflow.closures.compiler.columns import some
 from riserflow.closures.compiler.decorators import compiled
-from riserflow.closures.compiler.lanes import all_of, lane, spread, where
+from riserflow.closures.compiler.lanes import all_of, spread, where
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.kernel.blending import Shares, blank_shares, share_out
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, ask_void
@@ -29,8 +30,7 @@ def classify(run: Run) -> None:
         if not all_of(regimes != NO_REGIME):
             run.fault = Fault.REGIME_MAP.value
             return
-        for i in range(block.count):
-            run.cells[block.first + i].regime = int(lane(regimes, i))
+        some(run.cells, block.first, block.count).regime = regimes
 
 
 @compiled

@@ -2,8 +2,9 @@
 
 import math
 
+from riserflow.closures.compiler.columns import some
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, any_of, lane, spread, where, with_lane
+from riserflow.closures.compiler.lanes import Lanes, any_of, lane, spread, where
 from riserflow.closures.compiler.records import on_stack
 from riserflow.solver.kernel.choosing import LEAST_HOLDUP
 from riserflow.solver.kernel.friction import rubbing, within_weight
@@ -14,7 +15,7 @@ from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.faces import FASTEST_SLURRY
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
 from riserflow.solver.transient.kernel.records import Block, Run
-from riserflow.solver.transient.kernel.solids import PACKED, load_of
+from riserflow.solver.transient.kernel.solids import PACKED
 
 #: Below this holdup the liquid is a residue, which ceases to wet the wall.
 DRY = 0.002
@@ -46,7 +47,7 @@ _new_motion = on_stack(Motion)
 
 
 @inlined
-def at_whole_step(run: Run, before: float, after: float) -> float:
+def at_whole_step(run: Run, before: Lanes, after: Lanes) -> Lanes:
     """A face's value, from those half a step to either side."""
     return before + run.last_step / (run.step + run.last_step) * (after - before)
 
@@ -79,24 +80,18 @@ def describe_cells(run: Run) -> float:
 
 @compiled
 def _gather(run: Run, block: Block, sample: Sample, motion: Motion) -> None:
-    z = pressure = void = concentration = gas = liquid = total = slurry = spread(0.0)
-    for i in range(WIDTH):
-        index = block.first + min(i, block.count - 1)
-        cell, bottom, top = run.cells[index], run.faces[index], run.faces[index + 1]
-        gas_in = at_whole_step(run, bottom.last_flow - bottom.last_slurry, bottom.flow - bottom.slurry)
-        gas_out = at_whole_step(run, top.last_flow - top.last_slurry, top.flow - top.slurry)
-        if cell.air_share + cell.source > 0.0:
-            # The air enters at the cell's bottom.
-            gas_in = gas_out
-        passing = at_whole_step(run, bottom.last_slurry + top.last_slurry, bottom.slurry + top.slurry)
-        total, slurry = with_lane(total, i, gas_in + gas_out + passing), with_lane(slurry, i, passing)
-        z, pressure = with_lane(z, i, cell.z), with_lane(pressure, i, cell.pressure)
-        void, concentration = with_lane(void, i, cell.void), with_lane(concentration, i, cell.concentration)
-        gas, liquid = with_lane(gas, i, cell.gas_density), with_lane(liquid, i, cell.liquid_density)
-    per_area, nodes = 0.5 / run.cells[block.first].area, motion.nodes
-    sample.z, sample.pressure, sample.stream.state = z, pressure, block.state
-    motion.total_flux, motion.slurry_flux, motion.concentration = per_area * total, per_area * slurry, concentration
-    nodes.void_fraction, nodes.gas_density, nodes.liquid_density = void, gas, liquid
+    cell, nodes = some(run.cells, block.first, block.count), motion.nodes
+    bottom, top = some(run.faces, block.first, block.count), some(run.faces, block.first + 1, block.count)
+    gas_in = at_whole_step(run, bottom.last_flow - bottom.last_slurry, bottom.flow - bottom.slurry)
+    gas_out = at_whole_step(run, top.last_flow - top.last_slurry, top.flow - top.slurry)
+    # Injected air enters at the cell's bottom.
+    gas_in = where(cell.air_share + cell.source > 0.0, gas_out, gas_in)
+    passing = at_whole_step(run, bottom.last_slurry + top.last_slurry, bottom.slurry + top.slurry)
+    per_area = 0.5 / run.cells[block.first].area
+    motion.total_flux, motion.slurry_flux = per_area * (gas_in + gas_out + passing), per_area * passing
+    motion.concentration = cell.concentration
+    sample.z, sample.pressure, sample.stream.state, sample.needs_darcy = cell.z, cell.pressure, block.state, True
+    nodes.void_fraction, nodes.gas_density, nodes.liquid_density = cell.void, cell.gas_density, cell.liquid_density
 
 
 @compiled
@@ -116,10 +111,8 @@ def _move(run: Run, block: Block, motion: Motion) -> None:
         hindering = where(concentration < PACKED, hindering_at(run.rig, concentration), 0.0)
         lag = hindering * settling_boost(run.rig.pump, nodes)
         for size in range(run.classes):
-            share = spread(0.0)
-            for i in range(block.count):
-                share = with_lane(share, i, load_of(run, block.first + i, size).concentration)
-            own = velocity - lag * load_of(run, block.first, size).slip
+            load = some(run.loads[size], block.first, block.count)
+            share, own = load.concentration, velocity - lag * load.slip
             carried, squared = carried + share * own, squared + share * own**2
     nodes.solids_fraction, nodes.solids_flux = holdup * concentration, holdup * carried
     nodes.gas_flux, nodes.liquid_flux = void * gas_velocity, holdup * (velocity - carried)
@@ -167,13 +160,10 @@ def _find_terms(run: Run, block: Block, sample: Sample, motion: Motion) -> None:
         rubbing_drag = rubbing(rig, segment, nodes) / max(abs(slurry_flux), CREEP)
         gradient, drag = gradient + rubbing_drag * slurry_flux, drag + rubbing_drag
 
-    boost = settling_boost(rig.pump, nodes)
-    for i in range(block.count):
-        cell = run.cells[block.first + i]
-        cell.gradient, cell.drag = lane(gradient, i), lane(drag, i) / segment.area
-        cell.held = lane(held, i)
-        cell.momentum_flux, cell.settling_boost = lane(nodes.momentum_flux, i), lane(boost, i)
-        cell.slurry_flux, cell.solids_flux = lane(slurry_flux, i), lane(solids_flux, i)
+    cell = some(run.cells, block.first, block.count)
+    cell.gradient, cell.drag, cell.held = gradient, drag * (1.0 / segment.area), held
+    cell.momentum_flux, cell.settling_boost = nodes.momentum_flux, settling_boost(rig.pump, nodes)
+    cell.slurry_flux, cell.solids_flux = slurry_flux, solids_flux
 
 
 @compiled

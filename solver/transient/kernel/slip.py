@@ -10,8 +10,9 @@ closure the gas moves at C0 j + V₀, and C0 follows the root with a short lag. 
 
 import math
 
+from riserflow.closures.compiler.columns import some
 from riserflow.closures.compiler.decorators import compiled
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, lane, spread, where, with_lane
+from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
@@ -43,13 +44,13 @@ _LEAST_HOLDUP, _LEAST_DRIFT, _DIFFERENCE = 1e-6, 1e-4, 1e-5
 def linearise_slip(run: Run) -> None:
     """Give each face its drift velocity, and the line of slurry flux against total flux near the expected flow."""
     sample = new_sample()
+    sample.needs_darcy = run.void_reads_darcy
     for index in range(run.block_count):
-        block, aerated = run.blocks[index], False
-        for cell in range(block.first, block.first + block.count):
-            face = run.faces[cell + 1]
+        block = run.blocks[index]
+        cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
+        if not any_of((face.void_below > 0.0) | (face.void_above > 0.0) | (cell.void_bottom > 0.0)):
             face.intercept, face.slope, face.wave_speed = 0.0, 1.0, 0.0
-            aerated |= face.void_below > 0.0 or face.void_above > 0.0 or run.cells[cell].void_bottom > 0.0
-        if aerated:
+        else:
             _linearise_block(run, block, sample)
     inlet = run.faces[0]
     inlet.intercept, inlet.slope, inlet.drift = 0.0, 1.0, run.faces[1].drift
@@ -57,21 +58,16 @@ def linearise_slip(run: Run) -> None:
 
 @compiled
 def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
-    z = pressure = void = total = slurry = delivered = lead = spread(0.0)
-    for i in range(WIDTH):
-        index = block.first + min(i, block.count - 1)
-        cell, face = run.cells[index], run.faces[index + 1]
-        z, pressure = with_lane(z, i, cell.z + 0.5 * cell.length), with_lane(pressure, i, face.pressure)
-        slurry, delivered = with_lane(slurry, i, face.last_slurry / face.area), with_lane(delivered, i, face.delivered)
-        void = with_lane(void, i, min(max(face.void_below, run.least_void), 1.0 - _LEAST_HOLDUP))
-        total, lead = with_lane(total, i, face.expected / face.area), with_lane(lead, i, face.lead)
-    sample.z, sample.pressure, sample.stream.state = z, pressure, block.top_state
-    physics.fill_fluids(run, block, sample, spread(0.0), abs(slurry), delivered)
+    cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
+    per_area = 1.0 / run.cells[block.first].area
+    sample.z, sample.pressure, sample.stream.state = cell.z + 0.5 * cell.length, face.pressure, block.top_state
+    physics.fill_fluids(run, block, sample, spread(0.0), abs(face.last_slurry) * per_area, face.delivered)
 
+    void = min(max(face.void_below, run.least_void), 1.0 - _LEAST_HOLDUP)
     drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
-    total = max(total, 0.01 * drift)
+    total = max(face.expected * per_area, 0.01 * drift)
     estimate = void * (total + drift)
-    root, tangent, wave_speed = _search(run, block, sample, void, total, min(lead * estimate, FLOODING_FLUX))
+    root, tangent, wave_speed = _search(run, block, sample, void, total, min(face.lead * estimate, FLOODING_FLUX))
 
     # The chord from no flow is the counter-current rule. As a floor under the slope it keeps the inertia positive.
     falling = void * drift
@@ -82,15 +78,12 @@ def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
         c0 = _lagging_c0(run, block, total, (1.0 - chord) / void)
         chord = max(1.0 - void * c0, 0.0)
         slurry, slope, wave_speed = chord * total - falling, min(chord, 1.0), c0 * total + drift
-    intercept = slurry - slope * total
-    for i in range(block.count):
-        face = run.faces[block.first + i + 1]
-        face.drift, face.lead = lane(drift, i), lane(root / estimate, i)
-        if face.void_below > 0.0:
-            # A trace of gas moves as the least void that was asked about does.
-            scale = min(face.void_below / run.least_void, 1.0)
-            face.intercept, face.slope = scale * lane(intercept, i), 1.0 - scale * (1.0 - lane(slope, i))
-            face.wave_speed = lane(wave_speed, i)
+    face.drift, face.lead = drift, root / estimate
+    # A trace of gas moves as the least void that was asked about does.
+    aerated, scale = face.void_below > 0.0, min(face.void_below * (1.0 / run.least_void), 1.0)
+    face.intercept = where(aerated, scale * (slurry - slope * total), 0.0)
+    face.slope = where(aerated, 1.0 - scale * (1.0 - slope), 1.0)
+    face.wave_speed = where(aerated, wave_speed, 0.0)
 
 
 @compiled
@@ -99,14 +92,10 @@ def _lagging_c0(run: Run, block: Block, total: Lanes, wanted: Lanes) -> Lanes:
     bore = run.rig.segments[block.segment].diameter
     in_fast_flow = min(run.last_step / (SLIP_LAG * math.sqrt(bore / GRAVITY)), MOST_CLOSED)
     closed = max(1.0 - total / (LAGGING_FROUDE * math.sqrt(GRAVITY * bore)), in_fast_flow)
-    c0 = wanted
-    for i in range(block.count):
-        face = run.faces[block.first + i + 1]
-        face.c0 = lane(wanted, i)
-        if run.steps > 0 and face.last_void_below > 0.0:
-            # No lag may leave the gas slower than the mixture, for a thin film would then have to outrun it.
-            face.c0 = max(face.last_c0 + lane(closed, i) * (face.c0 - face.last_c0), min(face.c0, 1.0))
-        c0 = with_lane(c0, i, face.c0)
+    face = some(run.faces, block.first + 1, block.count)
+    # No lag may leave the gas slower than the mixture, for a thin film would then have to outrun it.
+    lagging = max(face.last_c0 + closed * (wanted - face.last_c0), min(wanted, 1.0))
+    c0 = face.c0 = where((face.last_void_below > 0.0) & (run.steps > 0), lagging, wanted)
     return c0
 
 

@@ -2,13 +2,16 @@
 
 import math
 
+from riserflow.closures.compiler.columns import among, eight
 from riserflow.closures.compiler.decorators import compiled, entry_point
+from riserflow.closures.compiler.lanes import WIDTH, any_of, greatest_of, spread, where
 from riserflow.closures.compiler.records import from_address
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.transient.kernel import air, physics
 from riserflow.solver.transient.kernel.faces import (
     COURANT,
     divide,
+    look_ahead,
     prepare_faces,
     reconstruct_pressures,
     reconstruct_voids,
@@ -20,7 +23,7 @@ from riserflow.solver.transient.kernel.records import Run
 from riserflow.solver.transient.kernel.regimes import follow_regimes
 from riserflow.solver.transient.kernel.schedule import next_knot
 from riserflow.solver.transient.kernel.slip import linearise_slip
-from riserflow.solver.transient.kernel.solids import load_of, reconstruct_solids
+from riserflow.solver.transient.kernel.solids import reconstruct_solids
 from riserflow.solver.transient.kernel.transport import (
     find_densities,
     find_fractions,
@@ -73,7 +76,7 @@ def _begin(run: Run) -> None:
         find_densities(run, cell)
         slurry = (1.0 - cell.void) * cell.volume
         for size in range(run.classes):
-            load = load_of(run, index, size)
+            load = run.loads[size][index]
             load.volume = load.concentration * slurry
             cell.solids += load.volume
         dissolved = min(cell.dissolved, physics.soluble_air(run, cell.pressure))
@@ -115,14 +118,15 @@ def _solve_step(run: Run) -> None:
     if remaining < 4.0 * run.step:
         run.step = remaining / math.ceil(remaining / run.step)
     for _ in range(MOST_HALVINGS):
+        look_ahead(run)
         reconstruct_voids(run)
         reconstruct_pressures(run)
         prepare_faces(run)
         if run.classes > 0:
             reconstruct_solids(run)
         linearise_slip(run)
-        for index in range(run.count + 1):
-            face = run.faces[index]
+        for first in range(0, run.count + 1, WIDTH):
+            face = eight(run.faces, first)
             divide(face)
             if run.steps == 0:
                 face.last_slurry = face.slurry
@@ -163,17 +167,17 @@ def _adapt_sharpness(run: Run) -> None:
 @compiled
 def _stable_step(run: Run) -> float:
     """The step in which the gas, a falling film or a settling grain crosses the Courant number's share of a cell."""
-    fastest = 0.0
-    for index in range(run.count):
-        cell, bottom, top = run.cells[index], run.faces[index], run.faces[index + 1]
-        total = max(abs(bottom.flow), abs(top.flow)) / cell.area
-        if total > RUNAWAY:
+    fastest = spread(0.0)
+    for first in range(0, run.count, WIDTH):
+        cell, bottom, top = eight(run.cells, first), eight(run.faces, first), eight(run.faces, first + 1)
+        inside, per_area = among(first, run.count), 1.0 / cell.area
+        total = max(abs(bottom.flow), abs(top.flow)) * per_area
+        if any_of((total > RUNAWAY) & inside):
             return 0.0
-        sinking = max(-bottom.flow, -top.flow, 0.0) / cell.area
-        speed = max(total, top.wave_speed, sinking + cell.film_speed)
-        if top.void_below > 0.0:
-            speed = max(speed, (top.flow - top.slurry) / (top.void_below * cell.area) if top.void_below > 1e-6 else 0.0)
+        sinking = max(-bottom.flow, -top.flow, 0.0) * per_area
+        gas = where(top.void_below > 1e-6, (top.flow - top.slurry) * per_area / top.void_below, 0.0)
+        speed = max(total, top.wave_speed, sinking + cell.film_speed, gas)
         for size in range(run.classes):
-            speed = max(speed, sinking + load_of(run, index, size).slip * cell.settling_boost)
-        fastest = max(fastest, speed * cell.area / cell.volume)
-    return COURANT / fastest
+            speed = max(speed, sinking + eight(run.loads[size], first).slip * cell.settling_boost)
+        fastest = max(fastest, where(inside, speed * cell.area / cell.volume, 0.0))
+    return COURANT / greatest_of(fastest)

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import riserflow
-from riserflow.solver.transient.kernel.faces import carry_fluids
+from riserflow.solver.transient.kernel import faces
 
 G, RT = 9.80665, 287.05 * 293.15
 
@@ -160,9 +160,10 @@ def test_a_sinking_slurry_draws_water_in_through_the_fittings_at_both_ends():
 
 
 @pytest.mark.parametrize("slurry", [0.3, -0.3])
-def test_dissolved_air_is_part_of_the_solution_that_crosses_a_face(slurry):
+def test_dissolved_air_is_part_of_the_solution_that_crosses_a_face(slurry, monkeypatch):
+    monkeypatch.setattr(faces, "where", np.where)
     contents = {"liquid_density": 1000.0, "gas_density": 50.0, "dissolved_below": 0.004, "dissolved_above": 0.003}
     face = SimpleNamespace(flow=slurry + 0.1, slurry=slurry, solids=0.1 * slurry, **contents)
-    carry_fluids(face)
+    faces.carry_fluids(face)
     assert face.liquid + face.air == pytest.approx(1000.0 * 0.9 * slurry + 50.0 * 0.1, rel=1e-12)
     assert (face.air - 50.0 * 0.1) / face.liquid == pytest.approx(0.004 if slurry > 0.0 else 0.003)

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import riserflow
+from riserflow.closures.compiler import columns
 from riserflow.closures.compiler.records import allocate
 from riserflow.solver.steady.solve import closures_used
 from riserflow.solver.transient import engine, grid
@@ -86,6 +87,7 @@ def test_a_run_keeps_within_its_arrays(monkeypatch):
     plain = benchmark.attempt(40021).history
     monkeypatch.setattr(engine, "allocate", between_fences)
     monkeypatch.setattr(grid, "allocate", between_fences)
+    monkeypatch.setattr(columns, "allocate", between_fences)
     assert benchmark.attempt(40021).history.figures == plain.figures
     assert {byte for each in fenced for byte in each.tobytes()} == set(fence)
 
