@@ -25,6 +25,8 @@ class Sample:
 
     z: Lanes
     pressure: Lanes
+    gas_density: Lanes
+    liquid_density: Lanes
     needs_darcy: bool  #: the wall's friction factor is costly, and few void closures read it
     stream: Stream
     nodes: Nodes
@@ -61,8 +63,8 @@ def fill_fluids(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lane
     """Show the closures an upward flow of these fluxes, in a slurry that is this share solids."""
     rig, pump, segment = run.rig, run.rig.pump, run.rig.segments[block.segment]
     pressure, gas = max(sample.pressure, LOWEST_PRESSURE), max(gas, LEAST_FLUX)
-    air = gas * gas_density(pump.gas, pressure)
-    liquid = (1.0 - delivered) * slurry * liquid_density(pump.liquid, pressure)
+    air = gas * sample.gas_density
+    liquid = (1.0 - delivered) * slurry * sample.liquid_density
     if pump.gas.dissolves:
         held = max(fluids.uptake(rig, pressure), 0.0)
         liquid = liquid / (1.0 + held)

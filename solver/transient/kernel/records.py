@@ -158,6 +158,18 @@ class Faces(Table[Face]):
     pass
 
 
+class Anchor:
+    """What the void closure last said of a block's upper faces, and in what flow. It is kept while that holds."""
+
+    pressure: Lanes
+    slurry_density: Lanes
+    drift: Lanes
+    gas_flux: Lanes
+    liquid_flux: Lanes
+    by_gas: Lanes  #: ∂(the gas's velocity)/∂(its flux)
+    by_liquid: Lanes
+
+
 class Block:
     """Up to eight cells of one segment, whose closures are evaluated together."""
 
@@ -167,6 +179,7 @@ class Block:
     shares: Shares  #: of each pair of closures, which follow the regime
     state: Lanes  #: of a development law, held at its steady value in each cell
     top_state: Lanes  #: and on the face above it
+    anchor: Anchor
 
 
 class Knot:

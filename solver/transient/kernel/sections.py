@@ -91,7 +91,9 @@ def _gather(run: Run, block: Block, sample: Sample, motion: Motion) -> None:
     motion.total_flux, motion.slurry_flux = per_area * (gas_in + gas_out + passing), per_area * passing
     motion.concentration = cell.concentration
     sample.z, sample.pressure, sample.stream.state, sample.needs_darcy = cell.z, cell.pressure, block.state, True
-    nodes.void_fraction, nodes.gas_density, nodes.liquid_density = cell.void, cell.gas_density, cell.liquid_density
+    nodes.gas_density = sample.gas_density = cell.gas_density
+    nodes.liquid_density = sample.liquid_density = cell.liquid_density
+    nodes.void_fraction = cell.void
 
 
 @compiled

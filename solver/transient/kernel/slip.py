@@ -11,8 +11,8 @@ closure the gas moves at C0 j + V₀, and C0 follows the root with a short lag. 
 import math
 
 from riserflow.closures.compiler.columns import some
-from riserflow.closures.compiler.decorators import compiled
-from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
+from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import LaneMask, Lanes, all_of, any_of, spread, where
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
@@ -23,6 +23,10 @@ FLOODING_FLUX = 2e3
 
 #: Newton's last step is still taken, so the root is good to about the square of this.
 TOLERANCE = 1e-3
+
+#: The closure's drift and slopes are kept until the flow has changed by this share. The root is always found afresh,
+#: and is good to about this times TOLERANCE. No steady flow depends on what is kept.
+KEPT_WITHIN = 1e-3
 
 #: Newton's steps can cycle on a closure with a kink. The bisections that follow are enough to close any bracket.
 NEWTON_STEPS, BISECTIONS = 20, 70
@@ -61,10 +65,11 @@ def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
     cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
     per_area = 1.0 / run.cells[block.first].area
     sample.z, sample.pressure, sample.stream.state = cell.z + 0.5 * cell.length, face.pressure, block.top_state
+    sample.gas_density, sample.liquid_density = face.gas_density, face.liquid_density
     physics.fill_fluids(run, block, sample, spread(0.0), abs(face.last_slurry) * per_area, face.delivered)
 
     void = min(max(face.void_below, run.least_void), 1.0 - _LEAST_HOLDUP)
-    drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
+    drift = _drift(run, block, sample)
     total = max(face.expected * per_area, 0.01 * drift)
     estimate = void * (total + drift)
     root, tangent, wave_speed = _search(run, block, sample, void, total, min(face.lead * estimate, FLOODING_FLUX))
@@ -86,6 +91,23 @@ def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
     face.wave_speed = where(aerated, wave_speed, 0.0)
 
 
+@inlined
+def _near(now: Lanes, before: Lanes) -> LaneMask:
+    return abs(now - before) <= KEPT_WITHIN * before
+
+
+@inlined
+def _drift(run: Run, block: Block, sample: Sample) -> Lanes:
+    """The gas's velocity through still liquid. Once the fluids have changed, nothing of the anchor is kept."""
+    anchor, flow = block.anchor, sample.nodes.flow
+    same_closure = run.rig.closures.pairs == 1 and not run.void_reads_darcy
+    same_fluids = _near(flow.pressure, anchor.pressure) & _near(flow.liquid_density, anchor.slurry_density)
+    if not (same_closure and all_of(same_fluids)):
+        anchor.pressure, anchor.slurry_density, anchor.gas_flux = flow.pressure, flow.liquid_density, math.nan
+        anchor.drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
+    return anchor.drift
+
+
 @compiled
 def _lagging_c0(run: Run, block: Block, total: Lanes, wanted: Lanes) -> Lanes:
     """Move each face's C0 toward the closure's. Where gas first arrives, it has the closure's at once."""
@@ -105,16 +127,19 @@ def _search(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Bracketed Newton steps on s − α u_g(s). Return the root, ∂h/∂j there, and the speed of a wave of void."""
     low, high = spread(0.0), spread(FLOODING_FLUX)
-    by_liquid, slope, velocity = spread(0.0), spread(1.0), spread(0.0)
+    anchor, slope, velocity = block.anchor, spread(1.0), spread(0.0)
     for attempt in range(NEWTON_STEPS + BISECTIONS):
         liquid = max(total - gas, 0.0)
         scale = min(gas, liquid + 0.02 * gas)
-        gas_step, liquid_step = _DIFFERENCE * gas, _DIFFERENCE * (liquid + 0.02 * total)
         velocity = physics.gas_velocity(run, block, sample, gas, liquid)
-        by_gas = (physics.gas_velocity(run, block, sample, gas + gas_step, liquid) - velocity) / gas_step
-        by_liquid = (physics.gas_velocity(run, block, sample, gas, liquid + liquid_step) - velocity) / liquid_step
+        if attempt > 0 or not all_of(_near(gas, anchor.gas_flux) & _near(liquid, anchor.liquid_flux)):
+            gas_step, liquid_step = _DIFFERENCE * gas, _DIFFERENCE * (liquid + 0.02 * total)
+            more_gas = physics.gas_velocity(run, block, sample, gas + gas_step, liquid)
+            more_liquid = physics.gas_velocity(run, block, sample, gas, liquid + liquid_step)
+            anchor.by_gas, anchor.by_liquid = (more_gas - velocity) / gas_step, (more_liquid - velocity) / liquid_step
+            anchor.gas_flux, anchor.liquid_flux = gas, liquid
         excess = gas - void * velocity
-        slope = 1.0 - void * (by_gas - where(gas < total, by_liquid, 0.0))
+        slope = 1.0 - void * (anchor.by_gas - where(gas < total, anchor.by_liquid, 0.0))
 
         low, high = where(excess <= 0.0, gas, low), where(excess > 0.0, gas, high)
         newton = gas - excess / slope
@@ -127,4 +152,4 @@ def _search(
         if all_of(settled):
             break
     slope = max(slope, 0.5)
-    return gas, 1.0 - void * by_liquid / slope, where(gas <= total, velocity / slope, 0.0)
+    return gas, 1.0 - void * anchor.by_liquid / slope, where(gas <= total, velocity / slope, 0.0)
