@@ -54,6 +54,7 @@ def make_grid(rig: Records, segments: Records, count: int) -> Grid:
     cells["z"], cells["length"], cells["area"] = 0.5 * (lower + upper), upper - lower, own["area"]
     cells["elevation"] = own["elevation"] - (own["z_top"] - cells["z"]) * own["cos"]
     cells["volume"] = own["area"] * _padded(cells["length"], count)
+    cells["per_volume"] = 1.0 / cells["volume"]
     cells["film_speed"] = FILM_FROUDE * np.sqrt(GRAVITY * own["perimeter_diameter"])
     cells["air_share"] = rig["pump"]["effectiveness"] * np.diff(own["air_share"], prepend=0.0)
     cells["settling_boost"] = 1.0
@@ -94,6 +95,7 @@ def _faces(rig: Records, cells: Records, own: Records, owner: Records) -> Record
     faces, half = allocate_table(Face, len(cells) + 1), 0.5 * cells["volume"] / cells["area"]
     for name in ("area", "film_speed"):
         faces[name] = np.concatenate([cells[name][:1], cells[name]])
+    faces["per_area"] = 1.0 / faces["area"]
     faces["reach"][1:] = half / cells["area"]
     faces["reach"][:-1] += half / cells["area"]
     faces["per_gap"], faces["lead"] = 1.0 / (np.append(half, 0.0) + np.append(0.0, half)), 1.0

@@ -2,7 +2,7 @@
 
 from riserflow.closures.compiler.columns import eight
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, where
+from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, any_of, where
 from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.records import Cell, Face, Run
@@ -142,7 +142,7 @@ def _rising_slurry(face: Face, total: Lanes) -> tuple[Lanes, Lanes]:
 @inlined
 def divide(face: Face) -> None:
     """Find the slurry's part of the face's flow, and the mass flow. The rule is monotone, so a surface stays sharp."""
-    total = face.flow / face.area
+    total = face.flow * face.per_area
     slurry, share = _rising_slurry(face, total)
     if not all_of(total > 0.0):
         gas_velocity = total + face.drift
@@ -169,5 +169,5 @@ def carry_fluids(face: Face) -> None:
     """The mass flows of liquid and of air, free and dissolved."""
     solution = face.liquid_density * (face.slurry - face.solids)
     dissolved = where(solution > 0.0, face.dissolved_below, face.dissolved_above)
-    face.liquid = solution / (1.0 + dissolved)
+    face.liquid = solution / (1.0 + dissolved) if any_of(dissolved > 0.0) else solution
     face.air = face.gas_density * (face.flow - face.slurry) + dissolved * face.liquid

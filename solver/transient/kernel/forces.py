@@ -43,7 +43,7 @@ def _lean_upwind(run: Run) -> None:
         rise_above = eight(faces, first + 2).last_flow - top.last_flow
         smooth = run.sharpness * van_leer(where(flow > 0.0, rise_below, rise_above), rise)
         sweep = max(abs(flow), frequency * cell.volume)
-        stress = 0.5 * min(_inertia(bottom), _inertia(top)) * sweep * (smooth - rise) / cell.area**2
+        stress = 0.5 * min(_inertia(bottom), _inertia(top)) * sweep * (smooth - rise) * top.per_area**2
         cell.upwind_stress = where((abs(smooth) < abs(rise)) & (cell.air_share + cell.source == 0.0), stress, 0.0)
     cells[-1].upwind_stress = cells[run.count].upwind_stress = 0.0
     for first in range(0, run.count + 1, WIDTH):

@@ -15,6 +15,7 @@ from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import HELD, Nodes, Stream
 from riserflow.solver.transient.kernel.records import Block, Cell, Run
+from riserflow.solver.transient.kernel.streams import set_flows, set_stream
 
 #: A flux in m/s that stands for none. A closure needs some gas.
 LEAST_FLUX = 1e-9
@@ -27,7 +28,7 @@ class Sample:
     pressure: Lanes
     gas_density: Lanes
     liquid_density: Lanes
-    needs_darcy: bool  #: the wall's friction factor is costly, and few void closures read it
+    needs_darcy: bool  #: few void closures read the wall's friction factor
     stream: Stream
     nodes: Nodes
 
@@ -70,21 +71,14 @@ def fill_fluids(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lane
         liquid = liquid / (1.0 + held)
         air += liquid * held
     if sample.needs_darcy:
-        fluids.set_stream(pump, segment, air, liquid, delivered * slurry, sample.stream)
+        set_stream(run, block, air, liquid, delivered * slurry, sample.stream)
     else:
-        _set_flows(air, liquid, delivered * slurry, sample.stream)
+        set_flows(air, liquid, delivered * slurry, sample.stream)
     sample.stream.choice, sample.stream.track = run.choice, HELD
     sample.stream.aerated_length = rig.length - rig.z_injector
     fluids.find_fluxes(rig, segment, sample.stream, sample.z, pressure, sample.nodes)
     sample.nodes.flow.pressure = max(pressure, run.least_shown_pressure)
     set_fluxes(sample, gas, slurry)
-
-
-@inlined
-def _set_flows(air: Lanes, liquid: Lanes, solids: Lanes, stream: Stream) -> None:
-    fluids.set_gas(air, stream)
-    stream.liquid_mass_flux, stream.solids_flux, stream.loaded = liquid, solids, any_of(solids > 0.0)
-    stream.liquid_darcy = math.nan
 
 
 @inlined

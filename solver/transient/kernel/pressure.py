@@ -147,7 +147,7 @@ def _fill_cells(run: Run) -> float:
             - cell.volume
             - forgiven * cell.misfit
         )
-        error = where(among(first, run.count), abs(misfit) / cell.volume, 0.0)
+        error = where(among(first, run.count), abs(misfit) * cell.per_volume, 0.0)
         worst, total = max(worst, error), total + error
 
         from_below = step * _filling(bottom, gas_volume, liquid_volume)
@@ -162,8 +162,10 @@ def _fill_cells(run: Run) -> float:
 def _state(run: Run, cell: Cell, held_air: Lanes, liquid: Lanes) -> tuple[Lanes, Lanes, Lanes, Lanes]:
     """At the cell's next pressure: the specific volumes of gas and liquid, the free air, and −∂(volume)/∂p."""
     pressure = max(cell.next_pressure, LOWEST_PRESSURE)
-    gas_volume = 1.0 / physics.air_density(run, pressure)
-    liquid_volume = 1.0 / physics.liquid_density_at(run, cell.next_pressure)
+    gas_density, liquid_density = physics.air_density(run, pressure), physics.liquid_density_at(run, cell.next_pressure)
+    # Divisions set the pace, so one serves both phases.
+    per_both = 1.0 / (gas_density * liquid_density)
+    gas_volume, liquid_volume = liquid_density * per_both, gas_density * per_both
     soluble = physics.soluble_air(run, pressure) * max(liquid, 0.0)
     free_air = held_air - min(max(held_air, 0.0), soluble)
     # Henry's law holds for all the air in solution, with that which the liquid brought in.
@@ -177,14 +179,15 @@ def _state(run: Run, cell: Cell, held_air: Lanes, liquid: Lanes) -> tuple[Lanes,
 @compiled
 def _sweep(run: Run) -> None:
     """Solve the tridiagonal system for both of its right-hand sides: eliminate upward, and substitute downward."""
-    upper = correction = response = 0.0
+    upper = pivot = correction = response = 0.0
     for index in range(run.count):
         cell = run.cells[index]
-        pivot = 1.0 / (cell.give + cell.upper + cell.lower * (1.0 - upper))
-        upper = cell.upper * pivot
+        # Each pivot waits for the last, so that comes into the sum as late as it can.
+        pivot = 1.0 / (cell.give + cell.upper + cell.lower - cell.lower * upper * pivot)
+        upper = cell.upper
         correction = (cell.correction + cell.lower * correction) * pivot
         response = (cell.response + cell.lower * response) * pivot
-        cell.upper, cell.correction, cell.response = upper, correction, response
+        cell.upper, cell.correction, cell.response = upper * pivot, correction, response
     for index in range(run.count - 2, -1, -1):
         cell = run.cells[index]
         correction, response = cell.correction + cell.upper * correction, cell.response + cell.upper * response

@@ -22,6 +22,7 @@ class Cell:
     length: float
     area: float
     volume: float  #: area × length, but more for a sliver, which would otherwise set the time step
+    per_volume: float
     film_speed: float  #: at which liquid drains down the wall
     air_share: float  #: of the injected air, the part that enters here and lifts
 
@@ -91,6 +92,7 @@ class Face:
     """The boundary between two cells, or an end of the pipe. Flows are positive upward."""
 
     area: float  #: that of the cell below, whose closures it uses
+    per_area: float
     film_speed: float
     reach: float  #: length over area, from centre to centre
     per_gap: float  #: one over the length from centre to centre
@@ -170,6 +172,15 @@ class Anchor:
     by_liquid: Lanes
 
 
+class Tangent:
+    """The wall's friction factor in a block, as a line against the slurry's mass flux."""
+
+    mass_flux: Lanes
+    darcy: Lanes
+    slope: Lanes
+    has_slope: bool
+
+
 class Block:
     """Up to eight cells of one segment, whose closures are evaluated together."""
 
@@ -180,6 +191,7 @@ class Block:
     state: Lanes  #: of a development law, held at its steady value in each cell
     top_state: Lanes  #: and on the face above it
     anchor: Anchor
+    tangent: Tangent
 
 
 class Knot:

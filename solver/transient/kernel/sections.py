@@ -87,7 +87,7 @@ def _gather(run: Run, block: Block, sample: Sample, motion: Motion) -> None:
     # Injected air enters at the cell's bottom.
     gas_in = where(cell.air_share + cell.source > 0.0, gas_out, gas_in)
     passing = at_whole_step(run, bottom.last_slurry + top.last_slurry, bottom.slurry + top.slurry)
-    per_area = 0.5 / run.cells[block.first].area
+    per_area = 0.5 * run.faces[block.first + 1].per_area
     motion.total_flux, motion.slurry_flux = per_area * (gas_in + gas_out + passing), per_area * passing
     motion.concentration = cell.concentration
     sample.z, sample.pressure, sample.stream.state, sample.needs_darcy = cell.z, cell.pressure, block.state, True
@@ -108,7 +108,8 @@ def _move(run: Run, block: Block, motion: Motion) -> None:
     velocity = min(max(motion.slurry_flux / holdup, slowest), max(FASTEST_SLURRY * total, 0.0))
     gas_velocity = min(max((total - holdup * velocity) / max(void, 1e-300), slowest), FASTEST_GAS * abs(total) + film)
 
-    concentration, carried, squared = min(motion.concentration, 0.9), spread(0.0), spread(0.0)
+    concentration = min(motion.concentration, 0.9)
+    carried = squared = solids_velocity = spread(0.0)
     if run.classes > 0:
         hindering = where(concentration < PACKED, hindering_at(run.rig, concentration), 0.0)
         lag = hindering * settling_boost(run.rig.pump, nodes)
@@ -116,9 +117,10 @@ def _move(run: Run, block: Block, motion: Motion) -> None:
             load = some(run.loads[size], block.first, block.count)
             share, own = load.concentration, velocity - lag * load.slip
             carried, squared = carried + share * own, squared + share * own**2
+        solids_velocity = where(abs(carried) > 1e-100, squared / carried, 0.0)
     nodes.solids_fraction, nodes.solids_flux = holdup * concentration, holdup * carried
     nodes.gas_flux, nodes.liquid_flux = void * gas_velocity, holdup * (velocity - carried)
-    nodes.momentum_flux = momentum_flux(run.rig, nodes, where(abs(carried) > 1e-100, squared / carried, 0.0))
+    nodes.momentum_flux = momentum_flux(run.rig, nodes, solids_velocity)
 
 
 @compiled
@@ -127,7 +129,7 @@ def _mirror(run: Run, block: Block, sample: Sample, motion: Motion, most: float)
     nodes = motion.nodes
     slurry = nodes.liquid_flux + nodes.solids_flux
     wetting = abs(slurry) * min((1.0 - nodes.void_fraction) * (1.0 / DRY), 1.0)
-    delivered = delivered_share(nodes.solids_flux, slurry, motion.concentration)
+    delivered = delivered_share(nodes.solids_flux, slurry, motion.concentration) if run.classes > 0 else spread(0.0)
     if run.rig.pump.liquid.yield_stress > 0.0:
         holdup = 1.0 - nodes.void_fraction
         wetting = min(max(wetting, YIELDING * holdup), most * holdup)

@@ -6,27 +6,26 @@ hold its liquid up; below it the liquid falls back, at h = −α V₀ (1 − j/j
 
 A closure that folds has up to three roots, and the liquid cannot jump from one to another. In a run that has such a
 closure the gas moves at C0 j + V₀, and C0 follows the root with a short lag. A steady flow is the same either way.
+
+The root is found afresh in every step. The drift and the slopes are kept while the flow stays near a block's anchor.
 """
 
 import math
 
 from riserflow.closures.compiler.columns import some
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.compiler.lanes import LaneMask, Lanes, all_of, any_of, spread, where
+from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
 from riserflow.solver.transient.kernel.records import Block, Run
+from riserflow.solver.transient.kernel.streams import DIFFERENCE, is_near
 
 #: A flux in m/s that stands for no limit.
 FLOODING_FLUX = 2e3
 
 #: Newton's last step is still taken, so the root is good to about the square of this.
 TOLERANCE = 1e-3
-
-#: The closure's drift and slopes are kept until the flow has changed by this share. The root is always found afresh,
-#: and is good to about this times TOLERANCE. No steady flow depends on what is kept.
-KEPT_WITHIN = 1e-3
 
 #: Newton's steps can cycle on a closure with a kink. The bisections that follow are enough to close any bracket.
 NEWTON_STEPS, BISECTIONS = 20, 70
@@ -41,7 +40,7 @@ MOST_CLOSED = 0.2
 #: up to 90 bar. In flow that has nearly stopped, C0 has no meaning.
 LAGGING_FROUDE = 3.0
 
-_LEAST_HOLDUP, _LEAST_DRIFT, _DIFFERENCE = 1e-6, 1e-4, 1e-5
+_LEAST_HOLDUP, _LEAST_DRIFT = 1e-6, 1e-4
 
 
 @compiled
@@ -63,7 +62,7 @@ def linearise_slip(run: Run) -> None:
 @compiled
 def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
     cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
-    per_area = 1.0 / run.cells[block.first].area
+    per_area = run.faces[block.first + 1].per_area
     sample.z, sample.pressure, sample.stream.state = cell.z + 0.5 * cell.length, face.pressure, block.top_state
     sample.gas_density, sample.liquid_density = face.gas_density, face.liquid_density
     physics.fill_fluids(run, block, sample, spread(0.0), abs(face.last_slurry) * per_area, face.delivered)
@@ -92,16 +91,11 @@ def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
 
 
 @inlined
-def _near(now: Lanes, before: Lanes) -> LaneMask:
-    return abs(now - before) <= KEPT_WITHIN * before
-
-
-@inlined
 def _drift(run: Run, block: Block, sample: Sample) -> Lanes:
     """The gas's velocity through still liquid. Once the fluids have changed, nothing of the anchor is kept."""
     anchor, flow = block.anchor, sample.nodes.flow
     same_closure = run.rig.closures.pairs == 1 and not run.void_reads_darcy
-    same_fluids = _near(flow.pressure, anchor.pressure) & _near(flow.liquid_density, anchor.slurry_density)
+    same_fluids = is_near(flow.pressure, anchor.pressure) & is_near(flow.liquid_density, anchor.slurry_density)
     if not (same_closure and all_of(same_fluids)):
         anchor.pressure, anchor.slurry_density, anchor.gas_flux = flow.pressure, flow.liquid_density, math.nan
         anchor.drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
@@ -132,8 +126,8 @@ def _search(
         liquid = max(total - gas, 0.0)
         scale = min(gas, liquid + 0.02 * gas)
         velocity = physics.gas_velocity(run, block, sample, gas, liquid)
-        if attempt > 0 or not all_of(_near(gas, anchor.gas_flux) & _near(liquid, anchor.liquid_flux)):
-            gas_step, liquid_step = _DIFFERENCE * gas, _DIFFERENCE * (liquid + 0.02 * total)
+        if attempt > 0 or not all_of(is_near(gas, anchor.gas_flux) & is_near(liquid, anchor.liquid_flux)):
+            gas_step, liquid_step = DIFFERENCE * gas, DIFFERENCE * (liquid + 0.02 * total)
             more_gas = physics.gas_velocity(run, block, sample, gas + gas_step, liquid)
             more_liquid = physics.gas_velocity(run, block, sample, gas, liquid + liquid_step)
             anchor.by_gas, anchor.by_liquid = (more_gas - velocity) / gas_step, (more_liquid - velocity) / liquid_step

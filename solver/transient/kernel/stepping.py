@@ -170,7 +170,7 @@ def _stable_step(run: Run) -> float:
     fastest = spread(0.0)
     for first in range(0, run.count, WIDTH):
         cell, bottom, top = eight(run.cells, first), eight(run.faces, first), eight(run.faces, first + 1)
-        inside, per_area = among(first, run.count), 1.0 / cell.area
+        inside, per_area = among(first, run.count), top.per_area
         total = max(abs(bottom.flow), abs(top.flow)) * per_area
         if any_of((total > RUNAWAY) & inside):
             return 0.0
@@ -179,5 +179,5 @@ def _stable_step(run: Run) -> float:
         speed = max(total, top.wave_speed, sinking + cell.film_speed, gas)
         for size in range(run.classes):
             speed = max(speed, sinking + eight(run.loads[size], first).slip * cell.settling_boost)
-        fastest = max(fastest, where(inside, speed * cell.area / cell.volume, 0.0))
+        fastest = max(fastest, where(inside, speed * cell.area * cell.per_volume, 0.0))
     return COURANT / greatest_of(fastest)

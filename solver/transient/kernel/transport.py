@@ -102,13 +102,15 @@ def find_fractions(run: Run) -> None:
         if run.rig.pump.gas.dissolves:
             cell.saturation = where(soluble > 0.0, dissolved / soluble, 0.0)
         cell.last_void, cell.void, cell.misfit = cell.void, gas / (gas + slurry), gas + slurry - cell.volume
-        worst = max(worst, where(among(first, run.count), abs(cell.misfit) / cell.volume, 0.0))
+        worst = max(worst, where(among(first, run.count), abs(cell.misfit) * cell.per_volume, 0.0))
 
-        per_volume = 1.0 / (slurry + 1e-13 * cell.volume)
-        cell.last_concentration, cell.concentration = cell.concentration, cell.solids * per_volume
+        if run.classes == 0:
+            continue
+        per_slurry = 1.0 / (slurry + 1e-13 * cell.volume)
+        cell.last_concentration, cell.concentration = cell.concentration, cell.solids * per_slurry
         for size in range(run.classes):
             load = eight(run.loads[size], first)
-            load.last_concentration, load.concentration = load.concentration, load.volume * per_volume
+            load.last_concentration, load.concentration = load.concentration, load.volume * per_slurry
     run.volume_error = greatest_of(worst)
 
 

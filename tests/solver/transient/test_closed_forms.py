@@ -162,6 +162,7 @@ def test_a_sinking_slurry_draws_water_in_through_the_fittings_at_both_ends():
 @pytest.mark.parametrize("slurry", [0.3, -0.3])
 def test_dissolved_air_is_part_of_the_solution_that_crosses_a_face(slurry, monkeypatch):
     monkeypatch.setattr(faces, "where", np.where)
+    monkeypatch.setattr(faces, "any_of", np.any)
     contents = {"liquid_density": 1000.0, "gas_density": 50.0, "dissolved_below": 0.004, "dissolved_above": 0.003}
     face = SimpleNamespace(flow=slurry + 0.1, slurry=slurry, solids=0.1 * slurry, **contents)
     faces.carry_fluids(face)
