@@ -15,6 +15,7 @@ from riserflow.solver.kernel.joints import LOWEST_PRESSURE
 from riserflow.solver.kernel.outputs import Fault
 from riserflow.solver.kernel.workspace import HELD, Nodes, Stream
 from riserflow.solver.transient.kernel.records import Block, Cell, Run
+from riserflow.solver.transient.kernel.streams import set_flows, set_stream
 
 #: A flux in m/s that stands for none. A closure needs some gas.
 LEAST_FLUX = 1e-9
@@ -25,6 +26,9 @@ class Sample:
 
     z: Lanes
     pressure: Lanes
+    gas_density: Lanes
+    liquid_density: Lanes
+    needs_darcy: bool  #: few void closures read the wall's friction factor
     stream: Stream
     nodes: Nodes
 
@@ -33,24 +37,24 @@ new_sample = on_stack(Sample)
 
 
 @inlined
-def air_density(run: Run, pressure: float) -> float:
+def air_density(run: Run, pressure: Lanes) -> Lanes:
     return gas_density(run.rig.pump.gas, max(pressure, LOWEST_PRESSURE))
 
 
 @inlined
-def liquid_density_at(run: Run, pressure: float) -> float:
+def liquid_density_at(run: Run, pressure: Lanes) -> Lanes:
     liquid = run.rig.pump.liquid
     return liquid_density(liquid, pressure) if liquid.compressibility else liquid.density
 
 
 @inlined
-def soluble_air(run: Run, pressure: float) -> float:
+def soluble_air(run: Run, pressure: Lanes) -> Lanes:
     """The air that a kilogram of liquid can take up."""
     return max(fluids.uptake(run.rig, pressure), 0.0) if run.rig.pump.gas.dissolves else 0.0
 
 
 @inlined
-def cavity(cell: Cell, pressure: float) -> float:
+def cavity(cell: Cell, pressure: Lanes) -> Lanes:
     """The volume that opens where the liquid parts, so that no pressure is negative."""
     return cell.volume * max(1.0 - pressure / LOWEST_PRESSURE, 0.0)
 
@@ -60,13 +64,16 @@ def fill_fluids(run: Run, block: Block, sample: Sample, gas: Lanes, slurry: Lane
     """Show the closures an upward flow of these fluxes, in a slurry that is this share solids."""
     rig, pump, segment = run.rig, run.rig.pump, run.rig.segments[block.segment]
     pressure, gas = max(sample.pressure, LOWEST_PRESSURE), max(gas, LEAST_FLUX)
-    air = gas * gas_density(pump.gas, pressure)
-    liquid = (1.0 - delivered) * slurry * liquid_density(pump.liquid, pressure)
+    air = gas * sample.gas_density
+    liquid = (1.0 - delivered) * slurry * sample.liquid_density
     if pump.gas.dissolves:
         held = max(fluids.uptake(rig, pressure), 0.0)
         liquid = liquid / (1.0 + held)
         air += liquid * held
-    fluids.set_stream(pump, segment, air, liquid, delivered * slurry, sample.stream)
+    if sample.needs_darcy:
+        set_stream(run, block, air, liquid, delivered * slurry, sample.stream)
+    else:
+        set_flows(air, liquid, delivered * slurry, sample.stream)
     sample.stream.choice, sample.stream.track = run.choice, HELD
     sample.stream.aerated_length = rig.length - rig.z_injector
     fluids.find_fluxes(rig, segment, sample.stream, sample.z, pressure, sample.nodes)

@@ -6,16 +6,20 @@ hold its liquid up; below it the liquid falls back, at h = −α V₀ (1 − j/j
 
 A closure that folds has up to three roots, and the liquid cannot jump from one to another. In a run that has such a
 closure the gas moves at C0 j + V₀, and C0 follows the root with a short lag. A steady flow is the same either way.
+
+The root is found afresh in every step. The drift and the slopes are kept while the flow stays near a block's anchor.
 """
 
 import math
 
-from riserflow.closures.compiler.decorators import compiled
-from riserflow.closures.compiler.lanes import WIDTH, Lanes, all_of, lane, spread, where, with_lane
+from riserflow.closures.compiler.columns import some
+from riserflow.closures.compiler.decorators import compiled, inlined
+from riserflow.closures.compiler.lanes import Lanes, all_of, any_of, spread, where
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.transient.kernel import physics
 from riserflow.solver.transient.kernel.physics import Sample, new_sample
 from riserflow.solver.transient.kernel.records import Block, Run
+from riserflow.solver.transient.kernel.streams import DIFFERENCE, is_near
 
 #: A flux in m/s that stands for no limit.
 FLOODING_FLUX = 2e3
@@ -36,20 +40,20 @@ MOST_CLOSED = 0.2
 #: up to 90 bar. In flow that has nearly stopped, C0 has no meaning.
 LAGGING_FROUDE = 3.0
 
-_LEAST_HOLDUP, _LEAST_DRIFT, _DIFFERENCE = 1e-6, 1e-4, 1e-5
+_LEAST_HOLDUP, _LEAST_DRIFT = 1e-6, 1e-4
 
 
 @compiled
 def linearise_slip(run: Run) -> None:
     """Give each face its drift velocity, and the line of slurry flux against total flux near the expected flow."""
     sample = new_sample()
+    sample.needs_darcy = run.void_reads_darcy
     for index in range(run.block_count):
-        block, aerated = run.blocks[index], False
-        for cell in range(block.first, block.first + block.count):
-            face = run.faces[cell + 1]
+        block = run.blocks[index]
+        cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
+        if not any_of((face.void_below > 0.0) | (face.void_above > 0.0) | (cell.void_bottom > 0.0)):
             face.intercept, face.slope, face.wave_speed = 0.0, 1.0, 0.0
-            aerated |= face.void_below > 0.0 or face.void_above > 0.0 or run.cells[cell].void_bottom > 0.0
-        if aerated:
+        else:
             _linearise_block(run, block, sample)
     inlet = run.faces[0]
     inlet.intercept, inlet.slope, inlet.drift = 0.0, 1.0, run.faces[1].drift
@@ -57,21 +61,17 @@ def linearise_slip(run: Run) -> None:
 
 @compiled
 def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
-    z = pressure = void = total = slurry = delivered = lead = spread(0.0)
-    for i in range(WIDTH):
-        index = block.first + min(i, block.count - 1)
-        cell, face = run.cells[index], run.faces[index + 1]
-        z, pressure = with_lane(z, i, cell.z + 0.5 * cell.length), with_lane(pressure, i, face.pressure)
-        slurry, delivered = with_lane(slurry, i, face.last_slurry / face.area), with_lane(delivered, i, face.delivered)
-        void = with_lane(void, i, min(max(face.void_below, run.least_void), 1.0 - _LEAST_HOLDUP))
-        total, lead = with_lane(total, i, face.expected / face.area), with_lane(lead, i, face.lead)
-    sample.z, sample.pressure, sample.stream.state = z, pressure, block.top_state
-    physics.fill_fluids(run, block, sample, spread(0.0), abs(slurry), delivered)
+    cell, face = some(run.cells, block.first, block.count), some(run.faces, block.first + 1, block.count)
+    per_area = run.faces[block.first + 1].per_area
+    sample.z, sample.pressure, sample.stream.state = cell.z + 0.5 * cell.length, face.pressure, block.top_state
+    sample.gas_density, sample.liquid_density = face.gas_density, face.liquid_density
+    physics.fill_fluids(run, block, sample, spread(0.0), abs(face.last_slurry) * per_area, face.delivered)
 
-    drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
-    total = max(total, 0.01 * drift)
+    void = min(max(face.void_below, run.least_void), 1.0 - _LEAST_HOLDUP)
+    drift = _drift(run, block, sample)
+    total = max(face.expected * per_area, 0.01 * drift)
     estimate = void * (total + drift)
-    root, tangent, wave_speed = _search(run, block, sample, void, total, min(lead * estimate, FLOODING_FLUX))
+    root, tangent, wave_speed = _search(run, block, sample, void, total, min(face.lead * estimate, FLOODING_FLUX))
 
     # The chord from no flow is the counter-current rule. As a floor under the slope it keeps the inertia positive.
     falling = void * drift
@@ -82,15 +82,24 @@ def _linearise_block(run: Run, block: Block, sample: Sample) -> None:
         c0 = _lagging_c0(run, block, total, (1.0 - chord) / void)
         chord = max(1.0 - void * c0, 0.0)
         slurry, slope, wave_speed = chord * total - falling, min(chord, 1.0), c0 * total + drift
-    intercept = slurry - slope * total
-    for i in range(block.count):
-        face = run.faces[block.first + i + 1]
-        face.drift, face.lead = lane(drift, i), lane(root / estimate, i)
-        if face.void_below > 0.0:
-            # A trace of gas moves as the least void that was asked about does.
-            scale = min(face.void_below / run.least_void, 1.0)
-            face.intercept, face.slope = scale * lane(intercept, i), 1.0 - scale * (1.0 - lane(slope, i))
-            face.wave_speed = lane(wave_speed, i)
+    face.drift, face.lead = drift, root / estimate
+    # A trace of gas moves as the least void that was asked about does.
+    aerated, scale = face.void_below > 0.0, min(face.void_below * (1.0 / run.least_void), 1.0)
+    face.intercept = where(aerated, scale * (slurry - slope * total), 0.0)
+    face.slope = where(aerated, 1.0 - scale * (1.0 - slope), 1.0)
+    face.wave_speed = where(aerated, wave_speed, 0.0)
+
+
+@inlined
+def _drift(run: Run, block: Block, sample: Sample) -> Lanes:
+    """The gas's velocity through still liquid. Once the fluids have changed, nothing of the anchor is kept."""
+    anchor, flow = block.anchor, sample.nodes.flow
+    same_closure = run.rig.closures.pairs == 1 and not run.void_reads_darcy
+    same_fluids = is_near(flow.pressure, anchor.pressure) & is_near(flow.liquid_density, anchor.slurry_density)
+    if not (same_closure and all_of(same_fluids)):
+        anchor.pressure, anchor.slurry_density, anchor.gas_flux = flow.pressure, flow.liquid_density, math.nan
+        anchor.drift = max(physics.drift_velocity(run, block, sample), _LEAST_DRIFT)
+    return anchor.drift
 
 
 @compiled
@@ -99,14 +108,10 @@ def _lagging_c0(run: Run, block: Block, total: Lanes, wanted: Lanes) -> Lanes:
     bore = run.rig.segments[block.segment].diameter
     in_fast_flow = min(run.last_step / (SLIP_LAG * math.sqrt(bore / GRAVITY)), MOST_CLOSED)
     closed = max(1.0 - total / (LAGGING_FROUDE * math.sqrt(GRAVITY * bore)), in_fast_flow)
-    c0 = wanted
-    for i in range(block.count):
-        face = run.faces[block.first + i + 1]
-        face.c0 = lane(wanted, i)
-        if run.steps > 0 and face.last_void_below > 0.0:
-            # No lag may leave the gas slower than the mixture, for a thin film would then have to outrun it.
-            face.c0 = max(face.last_c0 + lane(closed, i) * (face.c0 - face.last_c0), min(face.c0, 1.0))
-        c0 = with_lane(c0, i, face.c0)
+    face = some(run.faces, block.first + 1, block.count)
+    # No lag may leave the gas slower than the mixture, for a thin film would then have to outrun it.
+    lagging = max(face.last_c0 + closed * (wanted - face.last_c0), min(wanted, 1.0))
+    c0 = face.c0 = where((face.last_void_below > 0.0) & (run.steps > 0), lagging, wanted)
     return c0
 
 
@@ -116,16 +121,19 @@ def _search(
 ) -> tuple[Lanes, Lanes, Lanes]:
     """Bracketed Newton steps on s − α u_g(s). Return the root, ∂h/∂j there, and the speed of a wave of void."""
     low, high = spread(0.0), spread(FLOODING_FLUX)
-    by_liquid, slope, velocity = spread(0.0), spread(1.0), spread(0.0)
+    anchor, slope, velocity = block.anchor, spread(1.0), spread(0.0)
     for attempt in range(NEWTON_STEPS + BISECTIONS):
         liquid = max(total - gas, 0.0)
         scale = min(gas, liquid + 0.02 * gas)
-        gas_step, liquid_step = _DIFFERENCE * gas, _DIFFERENCE * (liquid + 0.02 * total)
         velocity = physics.gas_velocity(run, block, sample, gas, liquid)
-        by_gas = (physics.gas_velocity(run, block, sample, gas + gas_step, liquid) - velocity) / gas_step
-        by_liquid = (physics.gas_velocity(run, block, sample, gas, liquid + liquid_step) - velocity) / liquid_step
+        if attempt > 0 or not all_of(is_near(gas, anchor.gas_flux) & is_near(liquid, anchor.liquid_flux)):
+            gas_step, liquid_step = DIFFERENCE * gas, DIFFERENCE * (liquid + 0.02 * total)
+            more_gas = physics.gas_velocity(run, block, sample, gas + gas_step, liquid)
+            more_liquid = physics.gas_velocity(run, block, sample, gas, liquid + liquid_step)
+            anchor.by_gas, anchor.by_liquid = (more_gas - velocity) / gas_step, (more_liquid - velocity) / liquid_step
+            anchor.gas_flux, anchor.liquid_flux = gas, liquid
         excess = gas - void * velocity
-        slope = 1.0 - void * (by_gas - where(gas < total, by_liquid, 0.0))
+        slope = 1.0 - void * (anchor.by_gas - where(gas < total, anchor.by_liquid, 0.0))
 
         low, high = where(excess <= 0.0, gas, low), where(excess > 0.0, gas, high)
         newton = gas - excess / slope
@@ -138,4 +146,4 @@ def _search(
         if all_of(settled):
             break
     slope = max(slope, 0.5)
-    return gas, 1.0 - void * by_liquid / slope, where(gas <= total, velocity / slope, 0.0)
+    return gas, 1.0 - void * anchor.by_liquid / slope, where(gas <= total, velocity / slope, 0.0)
