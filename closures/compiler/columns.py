@@ -28,8 +28,8 @@ _OFFSETS = constant(range(WIDTH))
 _WORD, _NUMBER = ir.IntType(64), ir.DoubleType()
 
 
-class Table(Generic[Row]):
-    """Where the columns are. A record's field has a subclass, such as `class Cells(Table[Cell])`."""
+class ColumnTable(Generic[Row]):
+    """Where the columns are. A record's field has a subclass, such as `class Cells(ColumnTable[Cell])`."""
 
     address: int  #: of the first row of the first column
     pitch: int  #: the rows from one column to the next
@@ -38,12 +38,12 @@ class Table(Generic[Row]):
         raise TypeError("Only compiled code can read a table.")
 
 
-def eight(table: Table[Row], first: int) -> Row:
+def eight(table: ColumnTable[Row], first: int) -> Row:
     """Eight rows."""
     raise TypeError("Only compiled code can read a table.")
 
 
-def some(table: Table[Row], first: int, count: int) -> Row:
+def some(table: ColumnTable[Row], first: int, count: int) -> Row:
     """From one to eight rows. The spare lanes are read as copies of the last row, and are not written."""
     raise TypeError("Only compiled code can read a table.")
 
@@ -81,7 +81,7 @@ def allocate_table(record: type, rows: int) -> NDArray[Any]:
 
 
 def table_of(rows: NDArray[Any]) -> tuple[int, int]:
-    """The fields of a `Table`. The caller keeps the array alive while compiled code uses it."""
+    """The fields of a `ColumnTable`. The caller keeps the array alive while compiled code uses it."""
     return address_of(rows), rows.dtype.fields[rows.dtype.names[1]][1] // 8  # type: ignore[index]
 
 
@@ -106,7 +106,7 @@ declare_attributes(_Rows, lambda rows, name: rows.field if name in rows.names el
 
 def _define_reader(reader: Any, *indices: Any) -> None:
     def typer(table: Any, *_: Any) -> Any:
-        if not (isinstance(table, Pointer) and issubclass(table.record, Table)):
+        if not (isinstance(table, Pointer) and issubclass(table.record, ColumnTable)):
             return None
         (record,) = get_args(table.record.__orig_bases__[0])  # type: ignore[attr-defined]
         return _Rows(record, reader)(table, *indices)

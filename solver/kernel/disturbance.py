@@ -21,7 +21,7 @@ NODES = 0.5 + math.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])
 WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18.0
 
 
-class Row:
+class StateRow:
     """One number for each entry of the state."""
 
     by: Annotated[list[float], ENTRIES]
@@ -30,21 +30,21 @@ class Row:
 class Matrices:
     """At one node. They are per cell, and not per metre."""
 
-    source: Row  #: the pressure's row of A₀, which has no other
-    storage: Annotated[list[Row], ENTRIES]  #: A₁
+    source: StateRow  #: the pressure's row of A₀, which has no other
+    storage: Annotated[list[StateRow], ENTRIES]  #: A₁
 
 
-class Joint:
+class Junction:
     """What the state gains on its way from one length of pipe into the next."""
 
-    pressure: Row
+    pressure: StateRow
     air: float  #: a further injector's share of what leaves the line
 
 
-class Cell:
+class LinearCell:
     """A short length of one stretch."""
 
-    entry: Joint
+    entry: Junction
     nodes: Annotated[list[Matrices], len(NODES)]
 
 
@@ -66,11 +66,11 @@ class LinearPump:
     wanted: int  #: about how many cells to make. Each step of the march has at least two
     room: int
     count: int
-    cells: Annotated[list[Cell], ELSEWHERE]
+    cells: Annotated[list[LinearCell], ELSEWHERE]
     injector: int  #: the first cell above the main injector
-    inflow: Row  #: the state outside the inlet, for a unit of liquid flow
-    outlet: Joint
-    injector_pressure: Row  #: ∂p/∂y just above the main injector
+    inflow: StateRow  #: the state outside the inlet, for a unit of liquid flow
+    outlet: Junction
+    injector_pressure: StateRow  #: ∂p/∂y just above the main injector
     air: AirSide
 
     length: float

@@ -22,9 +22,9 @@ from riserflow.solver.kernel.disturbance import (
     SOLIDS,
     WEIGHTS,
     AirSide,
-    Joint,
+    Junction,
     LinearPump,
-    Row,
+    StateRow,
 )
 from riserflow.solver.kernel.interpolation import pressure_at, z_at
 from riserflow.solver.kernel.outputs import Fault
@@ -121,7 +121,7 @@ def _total(station: Station) -> float:
 
 
 @compiled
-def _lose(fall: float, arriving: Slopes, place: int, joint: Joint) -> None:
+def _lose(fall: float, arriving: Slopes, place: int, joint: Junction) -> None:
     """Make a joint at which p + M falls by so much in steady flow.
 
     Each fall is a multiple of the momentum flux that arrives, so the steady flow tells the multiple. Where the flow
@@ -157,7 +157,7 @@ def _begin_stretch(rig: Rig, march: March, index: int, slopes: Slopes, pump: Lin
 
 
 @inlined
-def _find_inflow(rig: Rig, march: March, inflow: Row) -> None:
+def _find_inflow(rig: Rig, march: March, inflow: StateRow) -> None:
     """Solids fed at a fixed concentration follow the liquid, and a well's level falls with its flow."""
     pump, trial, fall = rig.pump, march.trial, drawdown(rig.pump.outside, 1.0)
     inflow.by[AIR], inflow.by[LIQUID] = 0.0, 1.0

@@ -86,7 +86,7 @@ def cover_stretch(rig: Rig, march: March, stretch: Stretch, ahead: float) -> tup
         stretch.panel_stop, ahead = march.panel_count, ahead - panel.width
         if pair != BY_MAP:
             if rig.pump.regime_blend > 0.0:
-                t, beyond = next_band(rig, stretch, panel, tolerance), BY_MAP
+                t, beyond = next_band(rig, stretch, panel, tolerance), float(BY_MAP)
             else:
                 t, regime, beyond = next_pair(rig, stretch, panel, regime, 0.1 * tolerance * length)
             if t < panel.end:

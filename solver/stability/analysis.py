@@ -12,8 +12,8 @@ from riserflow.solver.findings import Finding
 from riserflow.solver.kernel.outputs import Outcome, Status
 from riserflow.solver.quantities import Mask, Records
 from riserflow.solver.stability.cells import is_ill_posed
-from riserflow.solver.stability.leading import Question
-from riserflow.solver.stability.memory import Memory
+from riserflow.solver.stability.leading import Sought
+from riserflow.solver.stability.memory import InquiryMemory
 from riserflow.solver.stability.modes import Mode, Stability
 from riserflow.solver.stability.zeros import Result
 from riserflow.solver.steady.packing import Batch, pack
@@ -28,17 +28,17 @@ AGREEMENT = 0.005
 
 def least_stable_mode(case: Case) -> Mode:
     """Solve the case, and linearise about its operating point."""
-    return _modes(pack(case), [0], Question.LEADING_MODE)[0]
+    return _modes(pack(case), [0], Sought.LEADING_MODE)[0]
 
 
 def least_stable_modes(case: Case, changes: Changes, rows: Iterable[int]) -> list[Mode]:
     """The same for some valid points, on every core."""
-    return _modes(pack_points(case, changes)[0], rows, Question.LEADING_MODE)
+    return _modes(pack_points(case, changes)[0], rows, Sought.LEADING_MODE)
 
 
 def are_stable(case: Case, changes: Changes, rows: Iterable[int]) -> Mask:
     """Whether `least_stable_modes` would find each stable. It is quicker."""
-    modes = _modes(pack_points(case, changes)[0], rows, Question.ANY_GROWTH)
+    modes = _modes(pack_points(case, changes)[0], rows, Sought.ANY_GROWTH)
     return np.array([each.stability == str(Stability.STABLE) for each in modes], bool)
 
 
@@ -46,18 +46,18 @@ def is_stable(case: Case) -> bool:
     return bool(are_stable(case, {}, [0])[0])
 
 
-def _modes(batch: Batch, rows: Iterable[int], question: Question) -> list[Mode]:
+def _modes(batch: Batch, rows: Iterable[int], question: Sought) -> list[Mode]:
     outcomes = np.zeros(len(batch.pumps), layout(Outcome))
     return mapped(lambda row: _analysed(batch, outcomes, row, question), [*map(int, rows)])
 
 
-def _analysed(batch: Batch, outcomes: Records, row: int, question: Question) -> Mode:
-    memory, found = Memory.of_this_thread(), list[Mode]()
+def _analysed(batch: Batch, outcomes: Records, row: int, question: Sought) -> Mode:
+    memory, found = InquiryMemory.of_this_thread(), list[Mode]()
     for cells in CELLS:
         memory.linearise(batch, outcomes, row, cells)
         if unsmooth := _without_an_analysis(outcomes[row]):
             return unsmooth
-        memory.ask(Question.IN_THE_SAME_BAND if found else question)
+        memory.ask(Sought.IN_THE_SAME_BAND if found else question)
         found.append(_answer(memory, question))
         is_smooth = len(found) == 1 and not memory.inquiry["is_rough"]
         if is_smooth or (len(found) > 1 and _agree(found[-2], found[-1], memory.inquiry["slowest"])):
@@ -80,7 +80,7 @@ def _without_an_analysis(outcome: np.void) -> Mode | None:
     return Mode(note=Finding("no-mode.void-limited")) if outcome["void_limited"] else None
 
 
-def _answer(memory: Memory, question: Question) -> Mode:
+def _answer(memory: InquiryMemory, question: Sought) -> Mode:
     match memory.inquiry["result"]:
         case Result.SINGULAR:
             return Mode(note=Finding("no-mode.singular"))
@@ -90,7 +90,7 @@ def _answer(memory: Memory, question: Question) -> Mode:
             return Mode(str(Stability.STABLE), note=Finding("no-mode.too-fast"))
     s = complex(memory.hunt["best"])
     if (
-        question == Question.LEADING_MODE
+        question == Sought.LEADING_MODE
         and s.real > 0.0
         and abs(s) > 0.5 * memory.pipe["reach"]
         and is_ill_posed(memory.cells)

@@ -12,7 +12,7 @@ from riserflow.solver.kernel.disturbance import (
     NODES,
     PRESSURE,
     WEIGHTS,
-    Cell,
+    LinearCell,
     LinearPump,
     Matrices,
 )
@@ -20,7 +20,7 @@ from riserflow.solver.quantities import Records
 
 
 @compiled
-def crossing_time(cell: Cell) -> float:
+def crossing_time(cell: LinearCell) -> float:
     """A bound on the time that the slowest wave spends in a cell: the eigenvalues of A₁ are the waves' times."""
     time = 0.0
     for node in range(len(NODES)):

@@ -6,17 +6,26 @@ from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.lanes import WIDTH, Lanes, greatest_of, lane, spread, with_lane
 from riserflow.closures.compiler.records import on_stack
 from riserflow.solver.kernel.disturbance import AIR, ENTRIES, PRESSURE, LinearPump
-from riserflow.solver.stability.series import BLOCK_PHASE, SIZE, SUPPLY, TERMS, Block, Blocks, Polynomial, terms_for
+from riserflow.solver.stability.series import (
+    BLOCK_PHASE,
+    SIZE,
+    SUPPLY,
+    TERMS,
+    Polynomial,
+    Transfer,
+    Transfers,
+    terms_for,
+)
 
 
 class Characteristic:
     """F(s), for |s| up to the reach of its blocks."""
 
     pump: LinearPump
-    pipe: Blocks
+    pipe: Transfers
 
 
-class Sample:
+class Evaluation:
     s: complex
     value: complex
 
@@ -33,7 +42,7 @@ _blank_complexes = on_stack(Complexes)
 
 
 @compiled
-def evaluate(function: Characteristic, samples: list[Sample], first: int, stop: int) -> None:
+def evaluate(function: Characteristic, samples: list[Evaluation], first: int, stop: int) -> None:
     """Carry a unit of inflow up to the injector, and the outlet's condition down to it, and match the air."""
     pipe, powers, arriving, outlet = function.pipe, _blank_complexes(), _blank_complexes(), _blank_complexes()
     for start in range(first, stop, WIDTH):
@@ -66,7 +75,7 @@ def _raise(real: Lanes, imag: Lanes, powers: Complexes) -> None:
 
 
 @compiled
-def _apply(block: Block, transposed: bool, powers: Complexes, vector: Complexes) -> None:
+def _apply(block: Transfer, transposed: bool, powers: Complexes, vector: Complexes) -> None:
     product = _blank_complexes()
     for row in range(SIZE):
         total_real = total_imag = spread(0.0)

@@ -24,7 +24,7 @@ MOST_WAVES, MOST_SLOW_WAVES = 100, 300
 ROUGH = 0.01
 
 
-class Question(enum.IntEnum):
+class Sought(enum.IntEnum):
     LEADING_MODE = 0
     ANY_GROWTH = 1  #: where the cells are smooth, a count is enough. `best` is then 1 or −1
     IN_THE_SAME_BAND = 2  #: the leading mode, within the `band` of an earlier question
@@ -52,9 +52,9 @@ def inquire(address: int) -> None:
     inquiry.slowest, inquiry.is_rough = 0.0, roughness(pump) > ROUGH
     for index in range(pump.count):
         inquiry.slowest += crossing_time(pump.cells[index])
-    if inquiry.question != Question.IN_THE_SAME_BAND.value:
+    if inquiry.question != Sought.IN_THE_SAME_BAND.value:
         inquiry.band = _band(pump, inquiry.slowest)
-    only_counts = inquiry.question == Question.ANY_GROWTH.value and not inquiry.is_rough
+    only_counts = inquiry.question == Sought.ANY_GROWTH.value and not inquiry.is_rough
     inquiry.result = _search(inquiry.hunt, inquiry.band, inquiry.slowest, only_counts)
 
 

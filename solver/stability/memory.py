@@ -7,13 +7,13 @@ import numpy as np
 
 from riserflow.closures.compiler.records import address_of, allocate, layout
 from riserflow.solver.kernel.batch import run_job
-from riserflow.solver.kernel.disturbance import Cell
+from riserflow.solver.kernel.disturbance import LinearCell
 from riserflow.solver.kernel.inputs import Detail, Task
 from riserflow.solver.kernel.outputs import Point
 from riserflow.solver.quantities import Records
-from riserflow.solver.stability.characteristic import Sample
-from riserflow.solver.stability.leading import MOST_SLOW_WAVES, Inquiry, Question, inquire
-from riserflow.solver.stability.series import Block
+from riserflow.solver.stability.characteristic import Evaluation
+from riserflow.solver.stability.leading import MOST_SLOW_WAVES, Inquiry, Sought, inquire
+from riserflow.solver.stability.series import Transfer
 from riserflow.solver.stability.zeros import Link
 from riserflow.solver.steady.packing import Batch
 from riserflow.solver.steady.running import make_job
@@ -24,7 +24,7 @@ _SAMPLES = 60 * MOST_SLOW_WAVES
 _threads = threading.local()
 
 
-class Memory:
+class InquiryMemory:
     """An `Inquiry`, and the arrays that it points to. Pages that are never written take no room."""
 
     def __init__(self) -> None:
@@ -33,19 +33,19 @@ class Memory:
         self.hunt = self.inquiry["hunt"]
         self.pump, self.pipe = self.hunt["function"]["pump"], self.hunt["function"]["pipe"]
         self._pump_address = address_of(records["hunt"]["function"]["pump"])
-        self.blocks = allocate(Block, MOST_SLOW_WAVES)
+        self.blocks = allocate(Transfer, MOST_SLOW_WAVES)
         self.pipe["blocks"], self.pipe["room"] = address_of(self.blocks), len(self.blocks)
-        self._lists = {"seeds": allocate(Sample, _SAMPLES), "samples": allocate(Sample, _SAMPLES)}
+        self._lists = {"seeds": allocate(Evaluation, _SAMPLES), "samples": allocate(Evaluation, _SAMPLES)}
         self._lists |= {"links": allocate(Link, _SAMPLES), "zeros": np.zeros(_SAMPLES, complex)}
         for name, each in self._lists.items():
             self.hunt[name], self.hunt["room"] = address_of(each), _SAMPLES
-        self._cells, self._queue = allocate(Cell, 0), ctypes.c_int64()
+        self._cells, self._queue = allocate(LinearCell, 0), ctypes.c_int64()
         self._outcomes: Records | None = None
 
     @staticmethod
-    def of_this_thread() -> "Memory":
+    def of_this_thread() -> "InquiryMemory":
         if not hasattr(_threads, "memory"):
-            _threads.memory = Memory()
+            _threads.memory = InquiryMemory()
         return _threads.memory
 
     @property
@@ -62,12 +62,12 @@ class Memory:
 
     def _prepare(self, batch: Batch, outcomes: Records) -> None:
         if len(self._cells) < (room := 8000 + 32 * batch.segments):
-            self._cells = allocate(Cell, room)
+            self._cells = allocate(LinearCell, room)
         self.pump["cells"], self.pump["room"] = address_of(self._cells), room
         job = make_job(batch, outcomes, np.zeros((1, 0), layout(Point)), Detail.PRESSURES, Task.LINEARISE)
         job["queue"], job["linear"] = ctypes.addressof(self._queue), self._pump_address
         self._outcomes, self._job, self._job_address = outcomes, job[0], address_of(job)
 
-    def ask(self, question: Question) -> None:
+    def ask(self, question: Sought) -> None:
         self.inquiry["question"] = question
         inquire(self._address)

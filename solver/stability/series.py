@@ -18,11 +18,11 @@ from riserflow.solver.kernel.disturbance import (
     NODES,
     PRESSURE,
     WEIGHTS,
-    Cell,
-    Joint,
+    Junction,
+    LinearCell,
     LinearPump,
     Matrices,
-    Row,
+    StateRow,
 )
 from riserflow.solver.stability.cells import crossing_time
 
@@ -45,16 +45,16 @@ class Polynomial:
     of: Annotated[list[float], TERMS]
 
 
-class Block:
+class Transfer:
     """What the state is multiplied by on its way up a length of pipe."""
 
     entries: Annotated[list[Polynomial], SIZE * SIZE]  #: by row, and then by column
 
 
-class Blocks:
+class Transfers:
     """The whole pipe. Those below the main injector end with the way into it, and the last with the way out."""
 
-    blocks: Annotated[list[Block], ELSEWHERE]
+    blocks: Annotated[list[Transfer], ELSEWHERE]
     room: int
     count: int
     below_injector: int
@@ -83,14 +83,14 @@ class Slice:
     """A thin part of a cell."""
 
     nodes: Annotated[list[Matrices], len(NODES)]
-    implicit: Annotated[list[Row], len(NODES)]  #: the inverse of the collocation's matrix for the pressure
+    implicit: Annotated[list[StateRow], len(NODES)]  #: the inverse of the collocation's matrix for the pressure
 
 
 _blank_series, _blank_nodes, _blank_slice = on_stack(Series), on_stack(AtNodes), on_stack(Slice)
 
 
 @compiled
-def multiply_out(pump: LinearPump, pipe: Blocks) -> bool:
+def multiply_out(pump: LinearPump, pipe: Transfers) -> bool:
     """Fill in the blocks for their reach, and say whether there was room."""
     series, thin = _blank_series(), _blank_slice()
     pipe.count, series.count, series.phase = 0, 0, 0.0
@@ -137,7 +137,7 @@ def _lengthen(series: Series, phase: float) -> None:
 
 
 @compiled
-def _end_block(series: Series, pipe: Blocks) -> None:
+def _end_block(series: Series, pipe: Transfers) -> None:
     """Store the series, and begin another."""
     for row in range(SIZE):
         for column in range(SIZE):
@@ -154,7 +154,7 @@ def _end_block(series: Series, pipe: Blocks) -> None:
 
 
 @compiled
-def _pass_joint(joint: Joint, series: Series) -> None:
+def _pass_joint(joint: Junction, series: Series) -> None:
     for term in range(series.count):
         matrix = series.terms[term]
         matrix.rows[PRESSURE] += _times(joint.pressure, matrix)
@@ -162,13 +162,13 @@ def _pass_joint(joint: Joint, series: Series) -> None:
 
 
 @inlined
-def _times(row: Row, matrix: Matrix) -> Lanes:
+def _times(row: StateRow, matrix: Matrix) -> Lanes:
     by, rows = row.by, matrix.rows
     return by[0] * rows[0] + by[1] * rows[1] + (by[2] * rows[2] + by[3] * rows[3])
 
 
 @inlined
-def _cut(cell: Cell, number: int, slices: int, reach: float, thin: Slice) -> None:
+def _cut(cell: LinearCell, number: int, slices: int, reach: float, thin: Slice) -> None:
     """Interpolate a cell's matrices to the nodes of one of its equal slices."""
     low, middle, high = cell.nodes[0], cell.nodes[1], cell.nodes[2]
     for node in range(len(NODES)):
@@ -191,7 +191,9 @@ def _weight(node: int, x: float) -> float:
 
 
 @inlined
-def _mix(weights: tuple[float, float, float], low: Row, middle: Row, high: Row, scale: float, found: Row) -> None:
+def _mix(
+    weights: tuple[float, float, float], low: StateRow, middle: StateRow, high: StateRow, scale: float, found: StateRow
+) -> None:
     for k in range(ENTRIES):
         found.by[k] = scale * (weights[0] * low.by[k] + weights[1] * middle.by[k] + weights[2] * high.by[k])
 

@@ -10,7 +10,7 @@ from typing import Annotated
 
 from riserflow.closures.compiler.decorators import compiled, inlined
 from riserflow.closures.compiler.records import ELSEWHERE
-from riserflow.solver.stability.characteristic import Characteristic, Sample, evaluate
+from riserflow.solver.stability.characteristic import Characteristic, Evaluation, evaluate
 
 #: No mode is sought that dies away by more than this many e-foldings while the slowest wave crosses the pipe.
 DEEPEST = 25.0
@@ -52,8 +52,8 @@ class Hunt:
     zero_count: int
     zeros: Annotated[list[complex], ELSEWHERE]  #: with Im s ≥ 0
     seed_count: int
-    seeds: Annotated[list[Sample], ELSEWHERE]
-    samples: Annotated[list[Sample], ELSEWHERE]
+    seeds: Annotated[list[Evaluation], ELSEWHERE]
+    samples: Annotated[list[Evaluation], ELSEWHERE]
     links: Annotated[list[Link], ELSEWHERE]
 
 

@@ -4,7 +4,15 @@ import numba
 import numpy as np
 import pytest
 
-from riserflow.closures.compiler.columns import Table, allocate_table, allocate_tables, among, eight, some, table_of
+from riserflow.closures.compiler.columns import (
+    ColumnTable,
+    allocate_table,
+    allocate_tables,
+    among,
+    eight,
+    some,
+    table_of,
+)
 from riserflow.closures.compiler.lanes import WIDTH, total_of, where
 from riserflow.closures.compiler.records import address_of, allocate, from_address
 
@@ -14,7 +22,7 @@ class Point:
     y: float
 
 
-class Points(Table[Point]):
+class Points(ColumnTable[Point]):
     pass
 
 

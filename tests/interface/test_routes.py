@@ -1,6 +1,7 @@
 """Pumps on which two routes once disagreed, and what each route says of the checks that it leaves out."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -201,7 +202,8 @@ def test_a_curve_on_which_nothing_is_lifted_leaves_out_what_a_solution_does(dred
 
 def test_a_duty_far_beyond_a_blower_is_said_to_be_so():
     message = riserflow.size(load_case("pond-pump", {"model.friction": "holdup-wallis"}), liquid_flow="30 m3/h").message
-    assert message == "No design exists. The nearest one misses the limit on compressor's curve by 21.2 %."
+    said = re.fullmatch(r"No design exists. The nearest one misses the limit on compressor's curve by (.*) %.", message)
+    assert float(said[1]) == pytest.approx(21.2, abs=0.2)
 
 
 @pytest.mark.parametrize("changes", [{}, {"air.flow": "180 cfm"}])

@@ -6,7 +6,7 @@ beyond an end of the pipe, the row there is first given the values that stand fo
 
 from typing import Annotated
 
-from riserflow.closures.compiler.columns import Table
+from riserflow.closures.compiler.columns import ColumnTable
 from riserflow.closures.compiler.lanes import Lanes
 from riserflow.closures.compiler.records import ELSEWHERE
 from riserflow.solver.kernel.blending import Shares
@@ -148,15 +148,15 @@ class Face:
     rate: float  #: of the flow, limited so that a jump is not extrapolated
 
 
-class Cells(Table[Cell]):
+class Cells(ColumnTable[Cell]):
     pass
 
 
-class Loads(Table[Load]):
+class Loads(ColumnTable[Load]):
     pass
 
 
-class Faces(Table[Face]):
+class Faces(ColumnTable[Face]):
     pass
 
 

@@ -5,6 +5,7 @@ import math
 from riserflow.closures.compiler.columns import some
 from riserflow.closures.compiler.decorators import compiled
 from riserflow.closures.compiler.lanes import all_of, spread, where
+from riserflow.closures.compiler.records import on_stack
 from riserflow.closures.constants import GRAVITY
 from riserflow.solver.kernel.blending import Shares, blank_shares, share_out
 from riserflow.solver.kernel.choosing import NO_REGIME, ask_map, ask_void
@@ -19,12 +20,20 @@ from riserflow.solver.transient.kernel.sections import show_upward
 CHANGEOVER = 10.0
 
 
+class _Copy:
+    block: Block
+
+
+_new_copy = on_stack(_Copy)
+
+
 @compiled
 def classify(run: Run) -> None:
-    """Find each cell's regime."""
-    sample = new_sample()
+    """Find each cell's regime. It works on a copy of each block, so that taking a sample changes nothing in the run."""
+    sample, copy = new_sample(), _new_copy()
     for index in range(run.block_count):
-        block = run.blocks[index]
+        copy.block = run.blocks[index]
+        block = copy.block
         _show_map(run, block, sample)
         regimes = ask_map(run.rig, sample.stream, sample.nodes.flow)
         if not all_of(regimes != NO_REGIME):

@@ -20,5 +20,5 @@ def _look(address, searching):
 
 @pytest.fixture
 def look():
-    """F(0) of the function in a `Memory`; and, if `searching`, its count of growing zeros and its search's result."""
+    """F(0) of the function in a memory; and, if `searching`, its count of growing zeros and its search's result."""
     return lambda memory, searching=True: _look(np.asarray(memory.hunt.base).ctypes.data, searching)

@@ -13,7 +13,7 @@ import pytest
 
 import riserflow
 from riserflow.solver.stability.analysis import least_stable_mode
-from riserflow.solver.stability.memory import Memory
+from riserflow.solver.stability.memory import InquiryMemory
 from riserflow.solver.steady.local import cross_sections
 
 R_T, G = 287.05 * 293.15, 9.80665
@@ -186,7 +186,7 @@ def both_exponents(solution):
     """Ours, and the full spectrum's among modes up to 16 of the slowest waves, or up to ours if that is faster."""
     ours, slowest = exponent(solution), np.trapezoid(slowness(solution), solution.profile.z)
     least_stable_mode(solution.case)
-    band = max(min(0.9 * Memory.of_this_thread().inquiry["band"], 100.0 / slowest), 1.02 * abs(ours))
+    band = max(min(0.9 * InquiryMemory.of_this_thread().inquiry["band"], 100.0 / slowest), 1.02 * abs(ours))
     spectrum = Collocation(solution, band).spectrum(0.3 * band)
     spectrum = spectrum[(np.abs(spectrum) < band) & (spectrum.imag >= 0.0)]
     return ours, spectrum[np.argmax(spectrum.real)], slowest

@@ -8,7 +8,7 @@ import pytest
 from riserflow import change_case, make_case, solve
 from riserflow.solver.assessment.points import Points
 from riserflow.solver.stability.analysis import is_stable, least_stable_mode
-from riserflow.solver.stability.memory import Memory
+from riserflow.solver.stability.memory import InquiryMemory
 from riserflow.solver.stability.points import stable_along
 from riserflow.solver.steady.points import outcomes_at, solve_points
 
@@ -56,7 +56,7 @@ def test_at_zero_frequency_the_analysis_is_the_steady_solver(dredge, look, chang
     pressures = {"riser.outlet_pressure": case.riser.outlet_pressure * step}
     by_outlet = np.diff(solve_points(case, pressures, liquid_flow=flow)[0]["shortfall"]) / case.riser.outlet_pressure
     least_stable_mode(case)
-    found = look(Memory.of_this_thread(), searching=False)[0]
+    found = look(InquiryMemory.of_this_thread(), searching=False)[0]
     assert found.real == pytest.approx(-by_flow[0] / by_outlet[0], rel=2e-3)
 
 

@@ -7,14 +7,14 @@ import pytest
 from scipy.special import factorial, lambertw
 
 from riserflow.solver.kernel.disturbance import AIR, LIQUID, PRESSURE
-from riserflow.solver.stability.memory import Memory
+from riserflow.solver.stability.memory import InquiryMemory
 from riserflow.solver.stability.series import BLOCK_PHASE, SIZE, TERMS
 from riserflow.solver.stability.zeros import Result
 
 
 def holding(prompt, delayed, reach):
     """A memory whose function is prompt(s) + delayed(s) e^(−s), of two polynomials given from their constants up."""
-    memory, count = Memory(), math.ceil(reach / BLOCK_PHASE)
+    memory, count = InquiryMemory(), math.ceil(reach / BLOCK_PHASE)
 
     def put(block, row, column, coefficients):
         entries = memory.blocks["entries"][block]

@@ -45,7 +45,7 @@ def test_a_run_whose_step_collapses_is_given_up_with_the_reason(monkeypatch):
     monkeypatch.setattr(engine, "BATCH", 5000)
     monkeypatch.setattr(engine, "LEAST_SHOWN_PRESSURE", 0.0)
     with pytest.raises(riserflow.SolverError, match=r"cannot get past 16.* s: its step has fallen to"):
-        riserflow.simulate(violent("near-vacuum"), cells=28, samples=2)
+        riserflow.simulate(violent("near-vacuum"), cells=30, samples=2)
 
 
 HARD_SEEDS = {
