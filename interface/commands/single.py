@@ -156,6 +156,7 @@ def report(
     out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="The default is CASE's name, here.")] = None,
     in_time: options.InTime = False,
     scenario: Scenario = None,
+    cells: Annotated[int | None, typer.Option(help="Cells above the injector in that run, as in simulate.")] = None,
     settings: options.Settings = None,
     units: options.UnitSystem = options.System.SI,
     plugins: options.Plugins = None,
@@ -164,5 +165,7 @@ def report(
     out = out or Path(f"{Path(case).stem}.html")
     options.guard_files([case, plugins], out)
     loaded, watched = options.read_case(case, settings, plugins), sys.stderr.isatty()
-    riserflow.write_report(loaded, out, units=units.value, scenario=scenario, in_time=in_time, progress=watched)
+    riserflow.write_report(
+        loaded, out, units=units.value, scenario=scenario, in_time=in_time, cells=cells, progress=watched
+    )
     say(f"Wrote {out}.")

@@ -46,7 +46,9 @@ def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Fig
             panel.plot(air, march, color=BLACK, linewidth=2.0, label="numerical model", zorder=3)
             for index, (name, flow) in enumerate(curves.items()):
                 panel.plot(air, liquid(flow), label=verbatim(name), **line_style(index))
-            panel.axvline(fmt.unit("air")(found.case.air.flow), color=GREY, linestyle=":", linewidth=1.0)
+            # Any nearer to zero, the axis would hide the line.
+            if (own := fmt.unit("air")(found.case.air.flow)) > 0.015 * air[-1]:
+                panel.axvline(own, color=GREY, linestyle=":", linewidth=1.0, label="this case")
             _flow_axes(panel, fmt)
             # One scale for all three, and a model far outside its range may leave the picture.
             panel.set(title=title, ylim=(0.0, 2.0 * np.nanmax(march) or None))

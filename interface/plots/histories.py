@@ -10,7 +10,7 @@ from matplotlib.colors import PowerNorm
 from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import require
-from riserflow.plots.style import BLACK, BLUE, GREY, VERMILION, canvas, label, verbatim
+from riserflow.plots.style import BLACK, BLUE, GREY, VERMILION, are_apart, canvas, label, verbatim
 from riserflow.printing.history import title
 from riserflow.printing.units import Formatter, Shown, units_named
 from riserflow.solver.assessment.in_time.history import RunRecord
@@ -31,20 +31,27 @@ def history(history: RunRecord, axes: Any = None, *, units: str = "si") -> Figur
     """Flows, the compressor's pressure, the wall's load and the void: four axes, or six with solids."""
     require(history, RunRecord, "simulate")
     fmt, times = units_named(units).at(history.case), history.arrays["time"]
-    painters: dict[Painter, float] = {draw_flows: 1.2, _draw_supply: 0.8, _draw_loads: 0.8, _draw_solids: 0.8}
-    painters |= {_draw_void: 1.7, _draw_concentration: 1.7}
-    if not history.figures["peak_solids_in_pipe"]:
-        del painters[_draw_solids], painters[_draw_concentration]
+    painters = painters_of(history)
     clock, heights = fmt.unit("time", times[-1]), list(painters.values())
     with canvas(axes, (8.6, 1.0 + 1.3 * sum(heights)), heights, stacked=True) as (picture, panels):
         for panel, painter in zip(panels, painters, strict=True):
             painter(panel, history, clock(times), fmt)
             panel.set_xlim(0.0, clock(times[-1]) or 1.0)
-        panels[-1].set_xlabel(label("Time", clock.symbol))
+        for panel in panels if are_apart(panels) else panels[-1:]:
+            panel.set_xlabel(label("Time", clock.symbol))
         if axes is None:
             picture.align_ylabels(panels)
             draw_title(picture, history, fmt)
     return picture
+
+
+def painters_of(history: RunRecord) -> dict[Painter, float]:
+    """What draws each panel, with that panel's share of the height."""
+    painters: dict[Painter, float] = {draw_flows: 1.2, _draw_supply: 0.8, _draw_loads: 0.8, _draw_solids: 0.8}
+    painters |= {_draw_void: 1.7, _draw_concentration: 1.7}
+    if not history.figures["peak_solids_in_pipe"]:
+        del painters[_draw_solids], painters[_draw_concentration]
+    return painters
 
 
 def draw_title(picture: Figure, history: RunRecord, fmt: Formatter) -> None:

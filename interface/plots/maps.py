@@ -11,9 +11,9 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from riserflow.closures.support.errors import InputError, require, suggest
+from riserflow.plots.caveats import caveats
 from riserflow.plots.style import BLACK, canvas, label, line_style, scale_of, verbatim
 from riserflow.printing.units import units_named
-from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.solver.assessment.grading import Cost
 from riserflow.solver.assessment.verdict import Judgement, plan_checks
 from riserflow.solver.case import Case, overlay
@@ -82,7 +82,7 @@ def _unchecked(case: Case, dataset: Dataset) -> str:
     numbers = {str(key): each for key, each in dataset.coords.items() if "." in str(key) and each.dtype.kind == "f"}
     varied = overlay(case, {key: each.max().item() for key, each in numbers.items()})
     names, reasons = json.loads(dataset.attrs["unchecked"]), plan_checks(varied, Cost.MODES)[1]
-    return unchecked_in_brief(Judgement({}, {name: reasons.get(name, "") for name in names}))
+    return caveats(varied, Judgement({}, {name: reasons.get(name, "") for name in names}))
 
 
 def drawable(dataset: Dataset, output: str | None) -> tuple[Dataset, str, list[str]]:

@@ -10,9 +10,10 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 
 from riserflow.closures.support.errors import require
+from riserflow.plots.caveats import caveats
 from riserflow.plots.style import BLACK, BLUE, breach_style, canvas, label, legend_below, verbatim
 from riserflow.printing.units import Formatter, Shown, figure, units_named
-from riserflow.printing.verdict import every_check, unchecked_in_brief
+from riserflow.printing.verdict import every_check
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.studies.curves.envelope import Envelope
 
@@ -28,7 +29,7 @@ def envelope(found: Envelope, ax: Any = None, *, units: str = "si") -> Figure:
     require(found, Envelope, "envelope")
     with canvas(ax, (7.4, 5.4)) as (picture, (panel,)):
         handles = draw_envelope(panel, found, units_named(units).at(found.case))
-        legend_below(panel, handles, on_figure=ax is None, note=unchecked_in_brief(found))
+        legend_below(panel, handles, on_figure=ax is None, note=caveats(found.case, found))
         panel.set_title(verbatim(found.case.name))
     return picture
 
@@ -42,6 +43,7 @@ def draw_envelope(panel: Axes, found: Envelope, fmt: Formatter) -> list[Any]:
     x, y, most = air(found.air_flow), solids(found.solids_flow), solids(found.greatest_load)
     panel.set(xlabel=label("Air", air.symbol), ylabel=label("Solids throughput", solids.symbol))
     panel.set(xlim=(0.0, x[-1]), ylim=(0.0, 1.12 * solids(highest) or 1.0), facecolor=_STALLED)
+    panel.locator_params(axis="x", nbins=4 if x[-1] > 1e4 else 6)
     handles: list[Any] = [Patch(color=_STALLED, label="stalls, or lifts nothing")]
     if most.any():
         mesh = np.broadcast_to(x[:, None], y.shape), y

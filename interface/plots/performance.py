@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import require
+from riserflow.plots.caveats import caveats
 from riserflow.plots.hysteresis import breaks, draw_branches
 from riserflow.plots.operating_envelope import draw_envelope
 from riserflow.plots.style import (
@@ -15,6 +16,7 @@ from riserflow.plots.style import (
     COLOURS,
     GREY,
     MARKERS,
+    are_apart,
     breach_style,
     canvas,
     label,
@@ -23,7 +25,6 @@ from riserflow.plots.style import (
 )
 from riserflow.printing.curves import columns, drawn_points, telling_columns, typical
 from riserflow.printing.units import Formatter, Shown, units_named
-from riserflow.printing.verdict import unchecked_in_brief
 from riserflow.solver.assessment.checks import CHECKS
 from riserflow.solver.equipment.compressor import curve_pressure
 from riserflow.solver.studies.curves.envelope import Envelope, envelope
@@ -52,24 +53,33 @@ def curve(found: Curve, axes: Any = None, *, units: str = "si") -> Figure:
 
 def draw_curve(found: Curve, region: Envelope | None, axes: Any, fmt: Formatter) -> Figure:
     """The same, with an envelope that is already known."""
-    by_air, with_envelope = found.key == "air.flow", region is not None
-    names = telling_columns(found)[1 : 4 if found.case.solids else 3]
-    names += ["supply_pressure"] if by_air and found.case.compressor.curve else []
+    names, with_envelope = curve_panels(found), region is not None
     size = (10.6, 6.0) if with_envelope else (3.4 * len(names) + 1.6, 4.0)
     with canvas(axes, size, [1.0] * len(names), large=1 if with_envelope else None) as (picture, panels):
-        handles: list[Any] = draw_envelope(panels[1], region, fmt) if region else []
+        entries = {panels[1]: draw_envelope(panels[1], region, fmt)} if region else {}
         for panel, name in zip(panels, names, strict=True):
-            if name == "solids_flow" and with_envelope:
+            if panel in entries:
                 continue
             draw = _draw_pressures if name == "supply_pressure" else _draw_figure
             draw(panel, found, name, fmt)
             _frame(panel, found, fmt)
-            handles += panel.get_legend_handles_labels()[0]
-        if with_envelope:
-            handles = [handle for handle in handles if handle.get_label() != "this case"]
-        legend_below(panels[0], handles, on_figure=axes is None, columns=4, note=unchecked_in_brief(found))
+            entries[panel] = panel.get_legend_handles_labels()[0]
+        note = caveats(found.case, found)
+        if are_apart(panels):
+            for index, (panel, own) in enumerate(entries.items()):
+                legend_below(panel, own, on_figure=False, note="" if index else note)
+        else:
+            every = [each for own in entries.values() for each in own]
+            shown = [each for each in every if not with_envelope or each.get_label() != "this case"]
+            legend_below(panels[0], shown, on_figure=axes is None, columns=4, note=note)
         panels[1 if with_envelope else 0].set_title(verbatim(found.case.name))
     return picture
+
+
+def curve_panels(found: Curve) -> list[str]:
+    """The figure that each panel shows."""
+    names = telling_columns(found)[1 : 4 if found.case.solids else 3]
+    return [*names, "supply_pressure"] if found.key == "air.flow" and found.case.compressor.curve else names
 
 
 def _along(found: Curve, fmt: Formatter) -> Shown:

@@ -10,21 +10,25 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FixedLocator, NullLocator, StrMethodFormatter
 
 from riserflow.closures.support.errors import require
+from riserflow.plots.caveats import caveats
 from riserflow.plots.outline import STRETCH, Outline, outline, round_heights
 from riserflow.plots.style import (
     BLACK,
     BLUE,
     GREY,
+    ORANGE,
     REGIME_COLOURS,
     VERMILION,
     WATER,
+    are_apart,
     canvas,
     label,
     verbatim,
 )
 from riserflow.printing.units import Formatter, Shown, figure, units_named
-from riserflow.printing.verdict import sentence, unchecked_in_brief
+from riserflow.printing.verdict import sentence
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
+from riserflow.solver.assessment.checks import SETTLING_MARGIN
 from riserflow.solver.assessment.pump import Assessment
 
 _PHASES: dict[str, dict[str, Any]] = {
@@ -41,7 +45,8 @@ def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Fig
     """
     require(solution, Assessment, "solve")
     fmt, has_solids = units_named(units), solution.case.solids is not None
-    has_state = "state" in solution.profile and (axes is None or np.size(axes) > 4 + has_solids)
+    count = profile_panels(solution) if axes is None else min(profile_panels(solution), np.size(axes))
+    has_state = count > 4 + has_solids
     more = has_solids + has_state
     with canvas(axes, (9.6 + more, 5.6), [0.8] + [1.0] * (3 + more)) as (picture, panels):
         shape, length = outline(solution), fmt.unit("length")
@@ -53,15 +58,22 @@ def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Fig
         if has_state:
             _draw_state(panels[-1], solution, length(shape.height))
         for panel in panels[1:]:
-            panel.tick_params(labelleft=False)
+            if are_apart(panels):
+                panel.set_ylabel(panels[0].get_ylabel())
+            else:
+                panel.tick_params(labelleft=False)
             for regime, low, high in shape.bands:
                 panel.axhspan(length(low), length(high), color=REGIME_COLOURS[regime], alpha=0.22, lw=0, zorder=0)
         if axes is None:
-            title = f"{verbatim(solution.case.name)}. {sentence(solution)} {unchecked_in_brief(solution)}".removeprefix(
-                ". "
-            )
+            name, but = verbatim(solution.case.name), caveats(solution.case, solution)
+            title = f"{name}. {sentence(solution)} {but}".removeprefix(". ")
             picture.suptitle(textwrap.fill(title, 120), x=0.01, ha="left")
     return picture
+
+
+def profile_panels(solution: Assessment) -> int:
+    """The number of axes that `profile` can fill."""
+    return 4 + (solution.case.solids is not None) + ("state" in solution.profile)
 
 
 def _height_axis(panel: Axes, shape: Outline, length: Shown) -> None:
@@ -99,13 +111,13 @@ def _draw_pipe(panel: Axes, solution: Assessment, shape: Outline, fmt: Formatter
     if solution.drawdown:
         panel.axhline(0.0, color=GREY, linewidth=0.6, linestyle="--")
         for name, level, edge in (("static\nlevel", 0.0, "bottom"), ("pumping\nlevel", shape.water_level, "top")):
-            panel.text(-3.4 * wide, length(level), name, va=edge, size=7, color=GREY)
+            panel.text(-3.4 * wide, length(level), name, va=edge, size=8, color=GREY)
     panel.set(xlim=(-3.6 * wide, 2.2 * wide), xticks=[])
     sizes = " to ".join(dict.fromkeys(figure(2.0 * each) for each in (radius.min(), wide)))
     tilt = f"\n{np.degrees(riser.inclination):.0f}° from vertical" if riser.inclination else ""
     panel.set_xlabel(f"{'Side' if riser.width else 'Bore'} {sizes} {size.symbol}" + tilt)
     datum = "static level" if solution.drawdown else "surface"
-    panel.set_ylabel(label(f"Height above the {datum}" + ", stretched near the top" * shape.stretched, length.symbol))
+    panel.set_ylabel(label(f"Height above the {datum}", length.symbol) + ",\nstretched near the top" * shape.stretched)
     regimes = dict.fromkeys(band.regime for band in reversed(shape.bands))
     _legend(panel, [Patch(color=REGIME_COLOURS[regime], label=regime) for regime in regimes])
 
@@ -134,7 +146,9 @@ def _draw_profiles(panels: list[Axes], solution: Assessment, height: Any, fmt: F
     if len(panels) > 3:
         name = "largest particle" if solution.solids_flow else "in clear liquid only"
         panels[3].plot(flow["settling_margin"], height, color=BLACK, label=name)
-        panels[3].axvline(1.0, color=VERMILION, linestyle="--", linewidth=1.0, label="limit")
+        panels[3].axvline(1.0, color=VERMILION, linestyle="--", linewidth=1.0, label="fails under 1")
+        warning = f"warning under {SETTLING_MARGIN:g}"
+        panels[3].axvline(SETTLING_MARGIN, color=ORANGE, linestyle="-.", linewidth=1.0, label=warning)
         if solution.solids_flow:
             least = np.interp(solution.settling_margin_z or 0.0, flow["z"], height)
             panels[3].plot(

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 
 from riserflow.closures.support.errors import InputError, require
 from riserflow.files.atomic import write_bytes
+from riserflow.plots.fonts import add_fallbacks, drawable
 
 # Okabe and Ito's palette. Lines and markers differ in shape too, so that a grey print stays readable.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, GREY, BLACK = (
@@ -123,6 +124,13 @@ def canvas(
                 raise InputError(f"This picture needs {rows * len(widths)} axes, and was given {len(axes)}.")
         yield axes[0].figure.figure, axes
         _unshield(axes)
+        for each in {panel.figure.figure for panel in axes}:
+            add_fallbacks(each)
+
+
+def are_apart(panels: Sequence[Axes]) -> bool:
+    """Whether they are on several figures, so that each needs its own labels and legend."""
+    return len({panel.figure.figure for panel in panels}) > 1
 
 
 def scale_of(values: Any) -> str:
@@ -136,8 +144,9 @@ def label(text: str, symbol: str) -> str:
 
 
 def verbatim(text: str) -> str:
-    """A user's text, kept from being read as mathematics, left out of a legend, or spoiling an SVG file."""
-    text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text[:100]).replace("$", r"\$")
+    """A user's text, kept from being read as mathematics, drawn as boxes, left out of a legend, or spoiling an SVG."""
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", text[:100])
+    text = drawable(text).replace("$", r"\$")
     return _SHIELD + text if text.startswith("_") else text
 
 

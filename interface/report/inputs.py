@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from riserflow.printing.units import Formatter
 from riserflow.solver.case import Case, Number, keys_of, resolve
+from riserflow.solver.case.editing import unthrottled
 from riserflow.solver.case.fields import Table
 from riserflow.solver.findings import Finding, finding_in
 
@@ -41,11 +42,21 @@ def inputs(case: Case, fmt: Formatter) -> list[Input]:
         if key == "solids.sieve.1.size":
             reading = "; ".join(filter(None, (reading, case.readings.get("solids.sieve"))))
         found.append(Input(key, text, reading, is_default))
+    found += _former_supply(case, fmt)
     liquid = resolve.properties(case.liquid)
     for name in ("density", "viscosity", "surface_tension"):
         if getattr(case.liquid, name) is None and (name != "viscosity" or case.liquid.consistency is None):
             found.append(Input(f"liquid.{name}", fmt.unit(name).text(getattr(liquid, name), _DIGITS), "", True))
     return found
+
+
+def _former_supply(case: Case, fmt: Formatter) -> Iterator[Input]:
+    """The curve, supply pressure or rating that an imposed air flow has replaced. The checks still read it."""
+    if case.before_throttling is not None:
+        own = {key for key, *_ in _values(case, "")}
+        for key, value, number, _ in _values(unthrottled(case), ""):
+            if number and key not in own and key.startswith(("air.", "compressor.")) and key != "air.flow":
+                yield Input(key, fmt.of(key, value).text(value, _DIGITS), "only a limit, since air.flow is set", False)
 
 
 def _values(table: Table, place: str) -> Iterator[tuple[str, Any, Number | None, bool]]:

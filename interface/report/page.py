@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator
 from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from riserflow.api.points import solve, with_any_cycle
 from riserflow.api.transients import simulate
+from riserflow.closures.support.errors import InputError
 from riserflow.files.atomic import check_writable, write_bytes
 from riserflow.printing import ranges, summary, verdict
 from riserflow.printing.html import template
@@ -24,17 +27,24 @@ def write_report(
     units: str = "si",
     scenario: str | None = None,
     in_time: bool = False,
+    cells: int | None = None,
     progress: bool = False,
 ) -> None:
     """Write a page that opens with the verdict. It has no scripts and loads nothing, so it works offline.
 
     With a `scenario` of `simulate`, or "schedule" for the case's own, the page has that run too. `in_time` alone
     gives it a start-up. With either, the verdict is that of `solve` in time, and the run's own checks count as well.
+    `cells` is that run's number of cells above the injector, as in `simulate`.
     """
     check_writable(path)
+    if Path(path).suffix.lower() not in ("", ".html", ".htm"):
+        raise InputError(f"{path}: a report is an HTML page, so end its name in .html. For a PDF, print that page.")
     require_case(case)
     fmt, scenario = units_named(units).at(case), scenario or ("start-up" if in_time else None)
-    history = None if scenario is None else simulate(case, scenario, progress=progress)
+    if scenario is None and cells is not None:
+        raise InputError("cells: only a run in time has cells. Give a scenario too.")
+    grid: dict[str, Any] = {} if cells is None else {"cells": cells}
+    history = None if scenario is None else simulate(case, scenario, progress=progress, **grid)
     result = with_any_cycle(solve(case, points=301, in_time=history is not None, progress=progress), progress)
     # A start-up is one of the runs that have already been judged, on finer cells.
     judged = result if history is None or (history.scenario == "start-up" and result.peaks) else Joint(result, history)

@@ -1,22 +1,22 @@
 """The report's sections under the verdict. Each is a title and a list of blocks: text, pictures and tables."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from riserflow import plots
-from riserflow.plots.performance import draw_curve
 from riserflow.printing import comparison, curves, moves, plant, ranges, summary
 from riserflow.printing import history as transients
 from riserflow.printing.catalogue import TITLES
 from riserflow.printing.units import Formatter
 from riserflow.printing.wording import all_worded
+from riserflow.report import galleries
 from riserflow.report.inputs import inputs
-from riserflow.report.pictures import Picture, picture
 from riserflow.report.studies import Studies
 from riserflow.solver import analytical
 from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.assessment.pump import Assessment
+from riserflow.solver.case import given
 from riserflow.solver.studies.benchmarks.compare import Comparison
 
 
@@ -26,10 +26,13 @@ class TextTable(NamedTuple):
 
 
 #: A string is a paragraph.
-Block = str | Picture | TextTable
+Block = str | galleries.Gallery | TextTable
 
 #: Rows of the summary that other parts of the page give.
 _ELSEWHERE = ("Air's buoyancy", "Closures")
+
+#: Flows that are this close need no word on their difference.
+_SAME_FLOW = 0.005
 
 
 def sections(result: Assessment, studies: Studies, history: RunRecord | None, fmt: Formatter) -> dict[str, list[Block]]:
@@ -37,13 +40,13 @@ def sections(result: Assessment, studies: Studies, history: RunRecord | None, fm
     likely = list(ranges.rows(result, fmt))
     figures = [row for row in summary.rows(result, fmt) if row not in likely and row[0] not in _ELSEWHERE]
     # What needs no study is drawn first, while the studies run.
-    buoyancy, riser = [*_buoyancy(result, fmt)], [*_riser(result, fmt)]
-    operating_range = [*_operating_range(result, studies, fmt)]
+    buoyancy, riser = [*_buoyancy(result, fmt)], [galleries.riser(result, fmt)]
+    operating_range = [*_operating_range(studies, fmt)]
     found = studies.comparison.result()
     every: dict[str, Iterable[Block]] = {
         "Operating point": [TextTable((), figures)],
         "Operating range": operating_range,
-        "In time": _in_time(history, fmt) if history else (),
+        "In time": _in_time(result, history, fmt) if history else (),
         "What the air pays for": buoyancy,
         "The compressor": _compressor(result, fmt),
         "The same lift with pumps": _alternative(result, found, fmt),
@@ -60,37 +63,46 @@ def _table(rows: Sequence[Sequence[str]]) -> TextTable:
     return TextTable(rows[0], rows[1:])
 
 
-def _operating_range(result: Assessment, studies: Studies, fmt: Formatter) -> Iterator[Block]:
+def _operating_range(studies: Studies, fmt: Formatter) -> Iterator[Block]:
     found, region = studies.curve.result(), studies.envelope.result() if studies.envelope else None
-    caption = "Performance against the air flow. Any hatched part does not pass a check."
-    if result.case.solids:
-        feed = "feed" if result.case.solids.rate else "concentration"
-        caption = (
-            "The operating envelope: only a plain green part passes the checks. "
-            f"The curves beside it are for the case's own {feed} of solids."
-        )
-    yield picture(draw_curve(found, region, None, fmt), caption)
+    yield galleries.operating_range(found, region, fmt)
     if found.special:
         yield _table(curves.special_rows(found, fmt))
     yield " ".join(curves.remarks(found, fmt))
 
 
-def _in_time(history: RunRecord, fmt: Formatter) -> Iterator[Block]:
+def _in_time(result: Assessment, history: RunRecord, fmt: Formatter) -> Iterator[Block]:
     yield f"{transients.title(history, fmt)}."
     yield from transients.answers(history, fmt)
+    yield _other_steady_flow(result, history, fmt)
     yield "The verdict's peaks may be higher than this run's, since they come from restarts and finer cells too."
     if schedule := moves.schedule_rows(history, fmt):
         yield _table(schedule)
     yield _table(transients.event_rows(history, fmt))
     yield TextTable((), list(transients.figure_rows(history, fmt)))
-    yield picture(plots.history(history, units=fmt.name), "The run in time. The dashed line is the injector's depth.")
+    yield galleries.in_time(history, fmt)
     yield from all_worded(history.warnings, fmt)
+
+
+def _other_steady_flow(result: Assessment, history: RunRecord, fmt: Formatter) -> str:
+    """Why the run's steady flow is not the liquid flow at the top of the page, if it is not."""
+    steady, cycle = given(history.figures["steady_flow"]), result.known_cycle
+    headline = cycle.mean_flow if cycle else result.liquid_flow
+    if not steady or math.isclose(steady, headline, rel_tol=_SAME_FLOW):
+        return ""
+    if math.isclose(steady, result.liquid_flow, rel_tol=_SAME_FLOW):
+        reason = "that is the mean of the pump's cycle"
+    elif history.scenario == "start-up" and result.case.solids:
+        reason = "the pump is started on clear liquid, with no feed"
+    else:
+        reason = "the run has another air flow or feed"
+    own, top = (fmt(flow, "liquid", headline or steady) for flow in (steady, headline))
+    return f"This run's steady flow is {own}, and not the {top} at the top of the page, because {reason}."
 
 
 def _buoyancy(result: Assessment, fmt: Formatter) -> Iterator[Block]:
     if result.status == "delivering" and buoyancy_budget(result).total > 0.0:
-        caption = "The air makes the column in the pipe lighter than the liquid outside, and that drives the pump."
-        yield picture(plots.budget(result, units=fmt.name), caption)
+        yield galleries.buoyancy(result, fmt)
 
 
 def _compressor(result: Assessment, fmt: Formatter) -> Iterator[Block]:
@@ -105,12 +117,6 @@ def _alternative(result: Assessment, found: Comparison, fmt: Formatter) -> Itera
         yield from all_worded(found.pumped.warnings, fmt)
 
 
-def _riser(result: Assessment, fmt: Formatter) -> Iterator[Block]:
-    yield picture(plots.profile(result, units=fmt.name), "The riser and its profiles. The bands are flow regimes.")
-    caption = "The riser's path across the regime map at its outlet. Its marks show the regime at each place."
-    yield picture(plots.regime_map(result, width=0.14, units=fmt.name), caption)
-
-
 def _other_models(found: Comparison, fmt: Formatter) -> Iterator[Block]:
     yield (
         "Each row swaps one correlation and solves the case again. It shows how much of the answer is the choice of "
@@ -121,8 +127,7 @@ def _other_models(found: Comparison, fmt: Formatter) -> Iterator[Block]:
         yield "The analytical models give these flows on the same air."
         yield _table(models)
     yield from comparison.model_notes(found, fmt)
-    caption = "Delivery against the air flow by each model. The dotted upright line is this case."
-    yield picture(plots.comparison(found, units=fmt.name), caption)
+    yield galleries.other_models(found, fmt)
 
 
 def _inputs(result: Assessment, fmt: Formatter) -> Iterator[Block]:
