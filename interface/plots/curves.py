@@ -31,7 +31,7 @@ def _flow_axes(panel: Axes, fmt: Formatter) -> None:
     _from_zero(panel)
 
 
-def comparison(found: Comparison, axes: Any = None, *, units: str = "si") -> Figure:
+def comparison(found: Comparison, axes: Any = None, *, units: str | Formatter = "si") -> Figure:
     """Delivery against air by the analytical models, by each void closure and by each friction closure: three axes."""
     require(found, Comparison, "compare")
     fmt = units_named(units).at(found.case)

@@ -27,7 +27,7 @@ _COLUMNS = 1000
 _TITLE_WIDTH = 80
 
 
-def history(history: RunRecord, axes: Any = None, *, units: str = "si") -> Figure:
+def history(history: RunRecord, axes: Any = None, *, units: str | Formatter = "si") -> Figure:
     """Flows, the compressor's pressure, the wall's load and the void: four axes, or six with solids."""
     require(history, RunRecord, "simulate")
     fmt, times = units_named(units).at(history.case), history.arrays["time"]
@@ -48,7 +48,7 @@ def history(history: RunRecord, axes: Any = None, *, units: str = "si") -> Figur
 def painters_of(history: RunRecord) -> dict[Painter, float]:
     """What draws each panel, with that panel's share of the height."""
     painters: dict[Painter, float] = {draw_flows: 1.2, _draw_supply: 0.8, _draw_loads: 0.8, _draw_solids: 0.8}
-    painters |= {_draw_void: 1.7, _draw_concentration: 1.7}
+    painters |= dict.fromkeys(FIELDS, 1.7)
     if not history.figures["peak_solids_in_pipe"]:
         del painters[_draw_solids], painters[_draw_concentration]
     return painters
@@ -115,7 +115,7 @@ def _draw_field(panel: Axes, history: RunRecord, times: Any, fmt: Formatter, fie
     edges = np.concatenate([kept[:1], 0.5 * (kept[:-1] + kept[1:]), times[-1:]])
     values = history.arrays[field][::stride].T
     mesh = panel.pcolormesh(edges, length(face_heights(history)), values, rasterized=True, **style)
-    panel.axhline(length(-history.case.riser.injector_depth), color=GREY, linewidth=0.6, linestyle="--")
+    panel.axhline(length(-history.case.riser.injector_depth), color=BLACK, gapcolor="white", lw=0.8, ls="--")
     panel.set_ylabel(f"Height above the\nsurface ({length.symbol})")
     panel.figure.colorbar(mesh, cax=panel.inset_axes((1.015, 0.0, 0.018, 1.0)), label=name)
 
@@ -128,3 +128,7 @@ def _draw_concentration(panel: Axes, history: RunRecord, times: Any, fmt: Format
     most = history.arrays["solids_fraction"].max() or 1.0
     # A plug is ten times as dense as the slurry above it, and a square root shows both.
     _draw_field(panel, history, times, fmt, "solids_fraction", cmap="YlOrBr", norm=PowerNorm(0.5, 0.0, most))
+
+
+#: The painters of the whole pipe against time. Each adds a colour bar.
+FIELDS = (_draw_void, _draw_concentration)

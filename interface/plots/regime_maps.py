@@ -86,7 +86,7 @@ def regime_map(
     distance: float | str | None = None,
     coordinates: str = "superficial",
     width: float | str = COLUMN,
-    units: str = "si",
+    units: str | Formatter = "si",
 ) -> Figure:
     """Regime maps, with a solution's riser or, given a case, without. The first is shaded and the others are outlined.
 

@@ -38,7 +38,7 @@ _PHASES: dict[str, dict[str, Any]] = {
 }
 
 
-def profile(solution: Assessment, axes: Any = None, *, units: str = "si") -> Figure:
+def profile(solution: Assessment, axes: Any = None, *, units: str | Formatter = "si") -> Figure:
     """The riser, pressure, phase fractions and velocities: four axes. Solids add one, and so does a development law.
 
     The state of a law is left out if you give no axes for it.
@@ -179,7 +179,7 @@ def _legend(panel: Axes, handles: list[Any]) -> None:
     panel.legend(handles=handles, loc="lower left", bbox_to_anchor=(0.0, 1.0), borderaxespad=0.1, labelspacing=0.2)
 
 
-def budget(solution: Assessment, ax: Any = None, *, units: str = "si") -> Figure:
+def budget(solution: Assessment, ax: Any = None, *, units: str | Formatter = "si") -> Figure:
     """What the air's buoyancy gains, and what spends it: the lift, the solids, friction and the rest."""
     require(solution, Assessment, "solve")
     found = buoyancy_budget(solution)

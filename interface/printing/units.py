@@ -1,7 +1,7 @@
 """Numbers as people read them, in metric or US units. This is the one table of the units that are shown."""
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from riserflow.closures.constants import AIR_GAS_CONSTANT, ATMOSPHERE, FREE_AIR_DENSITY, GRAVITY, ZERO_CELSIUS
@@ -141,16 +141,24 @@ class Formatter:
     """Turns values in SI into text, in one system of units. Gauge pressures are above `atmosphere`.
 
     Volumes of air are those of a gas that has `gravity` times air's density. With NaN, the gas is shown by its mass.
+    With `magnitudes`, every value of a kind has one unit: that which suits the kind's magnitude, or else the usual one.
     """
 
-    def __init__(self, us: bool = False, atmosphere: float = ATMOSPHERE, gravity: float = 1.0) -> None:
+    def __init__(
+        self,
+        us: bool = False,
+        atmosphere: float = ATMOSPHERE,
+        gravity: float = 1.0,
+        magnitudes: Mapping[str, float] | None = None,
+    ) -> None:
         self.is_us, self.atmosphere, self.gravity = us, atmosphere, gravity
+        self.magnitudes = magnitudes
         self.name = "us" if us else "si"
 
     def at(self, case: Case, varied: Collection[str] = ()) -> "Formatter":
         """The same units, for this case's site and gas. `varied` are the keys that differ from point to point."""
         gravity = math.nan if {"gas.kind", "gas.molar_mass"} & {*varied} else 1.0 / float(resolve.as_air(case, 1.0))
-        return Formatter(self.is_us, float(resolve.surface_pressure(case.site)), gravity)
+        return Formatter(self.is_us, float(resolve.surface_pressure(case.site)), gravity, self.magnitudes)
 
     def __call__(self, value: float, kind: str, typical: float | None = None) -> str:
         """A value with its unit. Values that are given the same `typical` share a unit, as a column should."""
@@ -164,6 +172,8 @@ class Formatter:
     def unit(self, kind: str, typical: float | None = None) -> Shown:
         """The usual unit of a kind, or the one that suits a typical value."""
         scale, zero = (_US_SCALES if self.is_us else _METRIC_SCALES)[kind], self.atmosphere if kind == "gauge" else 0.0
+        if self.magnitudes is not None:
+            typical = zero + self.magnitudes.get(kind, 0.0)
         unit = scale.usual if typical is None else scale.suited_to(abs(typical - zero))
         if kind in ("air", "free_air") and self.gravity != 1.0:
             by_mass = Shown("lb/h", POUND / 3600.0) if self.is_us else Shown("kg/h", 1.0 / 3600.0)
@@ -206,7 +216,10 @@ class Formatter:
 METRIC = Formatter()
 
 
-def units_named(name: str) -> Formatter:
+def units_named(name: str | Formatter) -> Formatter:
+    """A report hands its own formatter to the pictures, in place of a name."""
+    if isinstance(name, Formatter):
+        return name
     if name.lower() not in ("si", "us"):
         raise InputError(f'units must be "si" or "us", not "{name}".')
     return Formatter(us=name.lower() == "us")

@@ -34,7 +34,7 @@ def templates() -> dict[str, str]:
 
 def worded(remark: Remark, fmt: Formatter = METRIC) -> str:
     finding = finding_in(remark)
-    return _Writer(fmt.is_us).vformat(templates()[finding.code], (), finding.values) if finding.code else str(remark)
+    return _Writer(fmt).vformat(templates()[finding.code], (), finding.values) if finding.code else str(remark)
 
 
 def all_worded(remarks: Iterable[Remark], fmt: Formatter) -> list[str]:
@@ -61,8 +61,8 @@ def capital(text: str) -> str:
 
 
 class _Writer(string.Formatter):
-    def __init__(self, us: bool) -> None:
-        self._fmt = Formatter(us, atmosphere=0.0)
+    def __init__(self, fmt: Formatter) -> None:
+        self._fmt = Formatter(fmt.is_us, atmosphere=0.0, magnitudes=fmt.magnitudes)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         kind, _, digits = format_spec.partition(".")

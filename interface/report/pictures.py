@@ -18,7 +18,7 @@ from riserflow.plots.style import drawing
 WIDTH = 3.5
 
 #: The room for ticks and a label on the left of a panel, and for half a tick's number on its right.
-_LEFT, _RIGHT = 0.68, 0.14
+_LEFT, MARGIN = 0.68, 0.18
 
 #: A panel is drawn with this much blank paper on its left and right, above and below, which is then cut to the ink.
 #: So no layout is needed, which would take longer than the drawing.
@@ -37,7 +37,7 @@ class Picture(NamedTuple):
     inches: float  #: its width, so that the lettering of all pictures is of one size
 
 
-def panels(count: int, height: float = 2.2, left: float = _LEFT, right: float = _RIGHT) -> list[Axes]:
+def panels(count: int, height: float = 2.2, left: float = _LEFT, right: float = MARGIN) -> list[Axes]:
     """Axes of this height, each on a figure of its own. `left` and `right` are the room beside them."""
     across, down = WIDTH + 2.0 * _SIDE, _ABOVE + height + _BELOW
     place = (_SIDE + left) / across, _BELOW / down, (WIDTH - left - right) / across, height / down
@@ -75,8 +75,8 @@ def _move_legend(panel: Axes) -> None:
         title="\n".join(lines) or None,
         title_fontsize=8,
         alignment="left",
-        loc="upper right" if columns > 3 else "upper center",
-        bbox_to_anchor=(_SIDE + WIDTH * (1.0 if columns > 3 else 0.5), top),
+        loc="upper center",
+        bbox_to_anchor=(_SIDE + 0.5 * WIDTH, top),
         bbox_transform=panel.figure.dpi_scale_trans,
         ncols=columns,
         borderaxespad=0.0,

@@ -17,6 +17,7 @@ from riserflow.solver.assessment.buoyancy import buoyancy_budget
 from riserflow.solver.assessment.in_time.history import RunRecord
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import given
+from riserflow.solver.case.editing import unthrottled
 from riserflow.solver.studies.benchmarks.compare import Comparison
 
 
@@ -66,6 +67,8 @@ def _table(rows: Sequence[Sequence[str]]) -> TextTable:
 def _operating_range(studies: Studies, fmt: Formatter) -> Iterator[Block]:
     found, region = studies.curve.result(), studies.envelope.result() if studies.envelope else None
     yield galleries.operating_range(found, region, fmt)
+    if unthrottled(found.case).compressor.curve and not found.case.compressor.curve:
+        yield "The compressor's curve is not drawn, since air.flow is set. It is still a limit, and is under Inputs."
     if found.special:
         yield _table(curves.special_rows(found, fmt))
     yield " ".join(curves.remarks(found, fmt))

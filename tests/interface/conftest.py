@@ -3,6 +3,7 @@ import shutil
 from typing import NamedTuple
 
 import pytest
+from selenium import webdriver
 
 from riserflow.cli import main
 
@@ -35,3 +36,15 @@ def chromium():
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync"]
     return [path, *flags, *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]
+
+
+@pytest.fixture
+def browser(chromium):
+    if (driver := shutil.which("chromedriver")) is None:
+        pytest.skip("ChromeDriver is not installed")
+    options = webdriver.ChromeOptions()
+    options.binary_location, *flags = chromium
+    for flag in (*flags, "--window-size=1300,950"):
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
+        yield running

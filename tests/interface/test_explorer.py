@@ -3,7 +3,6 @@
 import http.client
 import importlib.util
 import re
-import shutil
 import subprocess
 import sys
 from typing import NamedTuple
@@ -12,7 +11,6 @@ import numpy as np
 import psutil
 import pytest
 from bokeh.document import Document
-from selenium import webdriver
 from selenium.common import StaleElementReferenceException
 from selenium.webdriver import ActionChains
 from selenium.webdriver.support.wait import WebDriverWait
@@ -181,18 +179,6 @@ def test_the_downloads_are_of_the_state_on_the_page(server, tmp_path):
     assert f"{flow / 6.30902e-5:.3g} gpm" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert server.get("/download/case.toml?bore=-1")[0] == 400
     assert server.get("/download/pump.toml")[0] == server.get("/autoload.js")[0] == 404
-
-
-@pytest.fixture
-def browser(chromium):
-    if (driver := shutil.which("chromedriver")) is None:
-        pytest.skip("ChromeDriver is not installed")
-    options = webdriver.ChromeOptions()
-    options.binary_location, *flags = chromium
-    for flag in (*flags, "--window-size=1300,950"):
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as running:
-        yield running
 
 
 def test_dragging_the_air_slider_in_chromium_gives_the_new_delivery(server, browser):

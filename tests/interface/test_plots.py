@@ -1,10 +1,15 @@
+import io
+import warnings
+
 import matplotlib
 import numpy as np
 import pytest
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 import riserflow
 from riserflow import plots
+from riserflow.plots import fonts
 
 
 def test_the_profile_draws_the_solution_on_the_callers_axes_and_leaves_their_style(dredge):
@@ -68,3 +73,37 @@ def test_the_risers_path_is_drawn_across_the_map(lab):
 def test_every_format_is_saved_even_with_no_delivery_or_an_odd_name(dredge, tmp_path, suffix, start, changes):
     plots.save(plots.profile(riserflow.solve(riserflow.change_case(dredge, changes))), tmp_path / f"a.{suffix}")
     assert (tmp_path / f"a.{suffix}").read_bytes().startswith(start)
+
+
+def test_the_settling_chart_has_the_limit_that_fails_and_that_of_the_check(dredge):
+    solution = riserflow.solve(dredge)
+    (check,) = [each for each in solution.checks if each.name == "settling margin"]
+    upright = {line.get_label(): line.get_xdata()[0] for line in plots.profile(solution).axes[4].lines}
+    assert upright["fails under 1"] == 1.0
+    assert upright["warning under 1.5"] == check.limit == 1.5
+
+
+def title_with_no_boxes(case, name):
+    figure = plots.profile(riserflow.solve(riserflow.change_case(case, {"name": name})))
+    with warnings.catch_warnings():
+        warnings.filterwarnings("error", "Glyph .* missing")
+        figure.savefig(io.BytesIO(), format="raw", dpi=30)
+    return " ".join(figure.get_suptitle().split())
+
+
+def test_a_name_takes_its_letters_from_any_font_that_has_them(lab):
+    # Of matplotlib's own fonts, STIX has this letter of Japanese, and DejaVu Sans does not.
+    assert title_with_no_boxes(lab, "Pump の 2").startswith("Pump の 2. The pump")
+
+
+def test_letters_that_no_font_has_give_a_note(lab, monkeypatch):
+    own = [each for each in font_manager.fontManager.ttflist if each.fname.startswith(matplotlib.get_data_path())]
+    monkeypatch.setattr(font_manager.fontManager, "ttflist", own)
+    monkeypatch.setattr(fonts, "_in_no_font", fonts._in_no_font.__wrapped__)
+    assert title_with_no_boxes(lab, "气力提升泵 2").startswith("… 2 (letters left out: no installed font has them)")
+
+
+def test_a_picture_of_a_mud_says_that_the_model_is_not_validated(lab):
+    mud = riserflow.change_case(lab, {"liquid.yield_stress": "1 Pa"})
+    titles = [" ".join(plots.profile(riserflow.solve(case)).get_suptitle().split()) for case in (lab, mud)]
+    assert ["not validated for a mud" in each for each in titles] == [False, True]

@@ -39,7 +39,8 @@ def check_page(text):
     page = Page(text)
     assert page.text.count(HOSTILE) == 3
     assert not [tag for tag, _ in page.tags if tag in ("script", "link", "iframe", "a")]
-    assert [each["src"][:15] for tag, each in page.tags if tag == "img"] == ["data:image/png;"] * 5
+    assert {each["src"][:15] for tag, each in page.tags if tag == "img"} == {"data:image/png;"}
+    assert [tag for tag, _ in page.tags].count("figure") == 4
     order = ["The pump delivers", "Shaft power", "Settling margin", "How sure", "Deep lift", "Operating range"]
     order += ["Other closures and models", "Inputs", "normal air", "References", "Ferguson and Church"]
     places = [page.text.index(words) for words in order]
