@@ -77,6 +77,8 @@ def riser(result: Assessment, fmt: Formatter) -> Gallery:
     plots.profile(result, axes, units=fmt)
     (plane,) = panels(1, 2.7, left=_TWO_LINES)
     plots.regime_map(result, ax=plane, width=_MAP_WIDTH, units=fmt)
+    # Its minor ticks are too fine to see, and slow to make.
+    plane.minorticks_off()
     if _has_line(plane, "riser"):
         last = "Last is the riser's path across the regime map at its outlet. Its marks show the regime at each place."
     else:

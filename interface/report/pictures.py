@@ -70,7 +70,7 @@ def _move_legend(panel: Axes) -> None:
     columns = max(_LETTERS // (max(map(len, labels), default=0) + _HANDLE), 1)
     top = _BELOW - 0.45 - 0.15 * panel.get_xlabel().count("\n")
     panel.legend(
-        legend.legend_handles,
+        [*filter(None, legend.legend_handles)],
         labels,
         title="\n".join(lines) or None,
         title_fontsize=8,
