@@ -160,7 +160,8 @@ def entrained_share(flow: LocalFlow) -> float:
 
 
 @jitable
-def _annulus(flow: LocalFlow) -> Annulus:
+def _annulus(flow: LocalFlow, likely_void: float) -> Annulus:
+    """The search begins at the likely void, if that leaves room for a film. The answer does not depend on it."""
     entrained = entrained_share(flow)
     core_flux = flow.gas_flux + entrained * flow.liquid_flux
     core_void = flow.gas_flux / core_flux
@@ -175,16 +176,20 @@ def _annulus(flow: LocalFlow) -> Annulus:
     overload = smoothstep(4.0 * weight / (waves * core_alone), 1.0, 1.3)
     film_alone = max(film_alone, (1e-12 + 0.8 * overload / waves) * core_alone)
 
-    odds = _film_odds(core_alone, film_alone, weight, waves, core_void / churn_void(flow) - 1.0)
+    guess = core_void / likely_void - 1.0
+    if not 1e-9 < guess < 1e9:
+        # This one leaves out the weight.
+        smooth = math.sqrt(film_alone / core_alone)
+        guess = smooth / math.sqrt(1.0 + math.sqrt(0.25 * waves * smooth))
+    odds = _film_odds(core_alone, film_alone, weight, waves, guess, core_void / churn_void(flow) - 1.0)
     return Annulus(odds / (1.0 + odds), core_void / (1.0 + odds), film_alone)
 
 
 @jitable
-def _film_odds(core_alone: float, film_alone: float, weight: float, waves: float, most: float) -> float:
+def _film_odds(core_alone: float, film_alone: float, weight: float, waves: float, guess: float, most: float) -> float:
     """H / (1 − H) at which the core's drag bears the film's weight and shear, by Newton's method on the logarithms."""
-    # The first guess leaves out the weight. The bound on a step shrinks, so that the steps cannot cycle.
-    smooth = math.sqrt(film_alone / core_alone)
-    odds, bound = min(smooth / math.sqrt(1.0 + math.sqrt(0.25 * waves * smooth)), most), 2.5
+    # The bound on a step shrinks, so that the steps cannot cycle.
+    odds, bound = min(guess, most), 2.5
     for _ in range(150):
         core = 1.0 / (1.0 + odds)
         film, bore = odds * core, math.sqrt(core)
@@ -193,7 +198,8 @@ def _film_odds(core_alone: float, film_alone: float, weight: float, waves: float
         slope = film * (0.25 * waves * bore / roughening + 2.5) + core * (2.0 * shear - heavy) / (shear + heavy)
         step = min(max(math.log((heavy + shear) / drag) / max(slope, 0.01), -bound), bound)
         last, odds, bound = odds, min(odds * math.exp(step), most), 0.96 * bound
-        if everywhere(abs(odds - last) < 1e-6 * odds):
+        # The error that is left is about the square of the last step.
+        if everywhere(abs(odds - last) < 1e-5 * odds):
             break
     return odds
 
@@ -214,11 +220,11 @@ def annular_void(flow: LocalFlow) -> float:
     Where the gas is too slow to carry a film, the void is that of `hasan-kabir-churn`. In such slow gas F_f also has a
     lower limit, so that the balance has only one root.
     """
-    return _annulus(flow).void
+    return _annulus(flow, 1.0).void
 
 
 @friction_closure("ansari-annular", source=f"{_ANSARI}, with the entrainment of Wallis (1969)", valid=_ANNULAR_RANGE)
 def annular_friction(flow: LocalFlow) -> float:
     """F = F_f / H², for annular flow: the wall's shear on the film of the void closure `ansari-annular`."""
-    annulus = _annulus(flow)
+    annulus = _annulus(flow, max(flow.void_fraction, 1e-12))
     return annulus.film_alone / annulus.film**2

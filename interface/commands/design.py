@@ -14,6 +14,7 @@ from riserflow import printing
 from riserflow.commands import options
 from riserflow.commands.single import print_solution, solve_to_show
 from riserflow.printing.terminal import listed, paragraph, say, say_json, table
+from riserflow.solver.cores import mapped
 
 if TYPE_CHECKING:
     from riserflow.solver.studies.sizing.design import Design
@@ -136,6 +137,8 @@ def _present(
     solutions = [solution if solution and each is design.case else riserflow.solve(each) for each in design.conditions]
     flow = liquid[0] if liquid else solution.liquid_flow if solution else None
     published = riserflow.published_designs(design.case or own, flow) if flow and not design.condition_names else []
+    # Each of these takes searches of its own, which are kept.
+    mapped(lambda name: getattr(design, name), ["shallower", "back_pressures"])
     if as_json:
         found = {
             name: getattr(design, name)

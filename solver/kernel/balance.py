@@ -6,7 +6,7 @@ A pump can stay only where the shortfall rises with the flow, so every search co
 import math
 
 from riserflow.closures.compiler.decorators import compiled, inlined
-from riserflow.closures.support.roots import Search, advance, descend, reopen, start_descent, start_search
+from riserflow.closures.support.roots import Descent, Search, advance, descend, reopen, start_descent, start_search
 from riserflow.solver.equipment.liquid import still_pressure
 from riserflow.solver.equipment.solids import is_fed
 from riserflow.solver.equipment.surroundings import drawdown
@@ -31,6 +31,9 @@ ROUGH = 1e-3
 
 #: No lower flow is tried, once two in a row together come within this share of the shortfall at rest.
 LEVELLED = 0.2
+
+#: The search for a single dip begins at this multiple of the first guess, and again from the top if that was too low.
+ABOVE_THE_DIP = 3.0
 
 
 @compiled
@@ -78,11 +81,17 @@ def _balance(rig: Rig, march: March) -> bool:
     if floor >= top or (trial.air_flow == 0.0 and _stands_still(rig)):
         return False
     guess, slope = first_guess(rig, trial)
-    found = _close_in(rig, march, min(max(guess, 2.0 * floor), top), slope, floor, top, False)
+    # Near a stall the root is dear to find, and any flow that the pump can exceed shows that there is one.
+    any_will_do = march.status_only and _has_one_dip(rig, march)
+    found = not any_will_do and _close_in(rig, march, min(max(guess, 2.0 * floor), top), slope, floor, top, False)
     if not found and not march.fault:
-        low = _exceeded_flow(rig, march, floor, top)
+        low = _exceeded_flow(rig, march, floor, top, guess)
         if math.isnan(low):
             return False
+        if any_will_do:
+            describe_ends(rig, march)
+            if is_carried(march, least_margin(rig, march)[0]):
+                return True
         found = _close_in(rig, march, min(max(1.4 * low, floor), 0.5 * (low + top)), math.nan, low, top, True)
     if found:
         describe_ends(rig, march)
@@ -90,22 +99,39 @@ def _balance(rig: Rig, march: March) -> bool:
 
 
 @inlined
-def _exceeded_flow(rig: Rig, march: March, floor: float, top: float) -> float:
+def _has_one_dip(rig: Rig, march: March) -> bool:
+    """A fixed feed loads a slower flow more heavily, so past its dip the shortfall only rises."""
+    return march.trial.loaded and rig.pump.solids.rate > 0.0 and rig.closures.pairs == 1
+
+
+@inlined
+def _exceeded_flow(rig: Rig, march: March, floor: float, top: float, guess: float) -> float:
     """Look with care for a flow that the pump can exceed. NaN if there is none."""
     at_rest = math.nan if march.trial.loaded else try_flow(rig, march, TRICKLE * top)
     if at_rest < -1e-12 * rig.inlet_pressure:
         return TRICKLE * top
-    # A fixed feed loads a slower flow more heavily, so past its dip the shortfall only rises.
-    has_one_dip = march.trial.loaded and rig.pump.solids.rate > 0.0 and rig.closures.pairs == 1
-    descent = start_descent(0.5 * (top + floor), floor)
+    highest = 0.5 * (top + floor)
+    start = min(max(ABOVE_THE_DIP * guess, 4.0 * floor), highest) if _has_one_dip(rig, march) else highest
+    descent = _descend_from(rig, march, start, floor, at_rest)
+    if not descent.found and start < highest and descent.best.x >= start:
+        descent = _descend_from(rig, march, highest, floor, at_rest)
+    return descent.x if descent.found else math.nan
+
+
+@compiled
+def _descend_from(rig: Rig, march: March, start: float, floor: float, at_rest: float) -> Descent:
+    descent, has_one_dip = start_descent(start, floor), _has_one_dip(rig, march)
     while not descent.done:
         # A march that stopped at its ceiling gave only a rough size.
-        was_whole, shortfall = march.complete, _try_roughly(rig, march, descent.x)
+        was_whole = march.complete
+        # In a dip that comes near to balancing, a rough march would only have to be made again.
+        is_close = not descent.scanning and descent.best.residual < ROUGH * rig.inlet_pressure
+        shortfall = try_flow(rig, march, descent.x) if is_close else _try_roughly(rig, march, descent.x)
         has_levelled = abs(shortfall - at_rest) + abs(descent.last_residual - at_rest) < LEVELLED * at_rest
         descent = descend(
             descent, shortfall, has_levelled or (has_one_dip and was_whole and shortfall > descent.last_residual)
         )
-    return descent.x if descent.found else math.nan
+    return descent
 
 
 @inlined
@@ -122,7 +148,7 @@ def _try_roughly(rig: Rig, march: March, liquid_flow: float) -> float:
     trial.tolerance = max(ROUGH, fine)
     shortfall = try_flow(rig, march, liquid_flow)
     trial.tolerance = fine
-    if march.fault or abs(shortfall) > 10.0 * march.error + ROUGH * rig.inlet_pressure:
+    if march.fault or fine >= ROUGH or abs(shortfall) > 10.0 * march.error + ROUGH * rig.inlet_pressure:
         return shortfall
     return try_flow(rig, march, liquid_flow)
 

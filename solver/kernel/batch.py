@@ -97,7 +97,8 @@ def _search(rig: Rig, march: March, detail: int, outcome: Outcome) -> None:
         begin(rig, march, limit_void)
         air_flow = rig.pump.air_flow
         if math.isnan(rig.pump.liquid_flow):
-            march.delivery_only = detail == Detail.DELIVERY.value and not math.isnan(air_flow)
+            march.delivery_only = detail <= Detail.DELIVERY.value and not math.isnan(air_flow)
+            march.status_only = march.delivery_only and detail == Detail.STATUS.value
             air_flow = run_pump(rig, march)
         else:
             traverse(rig, march, air_flow, rig.pump.liquid_flow)

@@ -19,11 +19,12 @@ REGIMES = len(Regime)
 class Detail(enum.IntEnum):
     """How much to work out. Each level includes those before it."""
 
-    DELIVERY = 0  #: of a pump that does not deliver, only the status
-    PRESSURES = 1
-    FIGURES = 2
-    REGIMES = 3
-    OTHER_ROOTS = 4  #: and the other searches beside the answer
+    STATUS = 0  #: only whether it delivers: the flows may be any that the pump can exceed
+    DELIVERY = 1  #: of a pump that does not deliver, only the status
+    PRESSURES = 2
+    FIGURES = 3
+    REGIMES = 4
+    OTHER_ROOTS = 5  #: and the other searches beside the answer
 
 
 class Task(enum.IntEnum):

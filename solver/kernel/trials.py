@@ -32,7 +32,7 @@ def begin(rig: Rig, march: March, limit_void: bool) -> None:
 def begin_nearby(rig: Rig, march: March, limit_void: bool) -> None:
     """Clear it of all but its hints."""
     march.fault, march.hunts, march.off_curve, march.wanted = Fault.NONE.value, False, False, rig.pump.tolerance
-    march.trial.choice.limit_void, march.delivery_only = limit_void, False
+    march.trial.choice.limit_void, march.delivery_only, march.status_only = limit_void, False, False
     forget_state(march)
 
 

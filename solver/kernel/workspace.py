@@ -216,6 +216,7 @@ class March:
 
     wanted: float  #: the tolerance on the liquid flow
     delivery_only: bool  #: nobody asks what the pump does if it does not deliver
+    status_only: bool  #: as `Detail.STATUS`
     trial: Trial
     development: Development
     shortfall: float  #: the pressure that the inlet needs, less the pressure that it has

@@ -11,7 +11,6 @@ from riserflow.solver.stability.series import (
     SIZE,
     SUPPLY,
     TERMS,
-    Polynomial,
     Transfer,
     Transfers,
     terms_for,
@@ -69,38 +68,39 @@ def _raise(real: Lanes, imag: Lanes, powers: Complexes) -> None:
     """As many powers of s as a block needs. The lower the frequency, the fewer."""
     powers.count = terms_for(BLOCK_PHASE * greatest_of(real * real + imag * imag) ** 0.5, 1e-10)
     powers.real[0], powers.imag[0] = 1.0, 0.0
-    for term in range(1, min(powers.count + 1, TERMS)):
+    for term in range(1, powers.count):
         powers.real[term] = powers.real[term - 1] * real - powers.imag[term - 1] * imag
         powers.imag[term] = powers.real[term - 1] * imag + powers.imag[term - 1] * real
 
 
 @compiled
 def _apply(block: Transfer, transposed: bool, powers: Complexes, vector: Complexes) -> None:
-    product = _blank_complexes()
+    product, entries = _blank_complexes(), _blank_complexes()
     for row in range(SIZE):
+        _sum_row(block, row if transposed else row * SIZE, SIZE if transposed else 1, powers, entries)
         total_real = total_imag = spread(0.0)
         for column in range(SIZE):
-            entry = block.entries[column * SIZE + row if transposed else row * SIZE + column]
-            if entry.terms:
-                real, imag = _summed(entry, powers)
-                total_real += real * vector.real[column] - imag * vector.imag[column]
-                total_imag += real * vector.imag[column] + imag * vector.real[column]
+            real, imag = entries.real[column], entries.imag[column]
+            total_real += real * vector.real[column] - imag * vector.imag[column]
+            total_imag += real * vector.imag[column] + imag * vector.real[column]
         product.real[row], product.imag[row] = total_real, total_imag
     for row in range(SIZE):
         vector.real[row], vector.imag[row] = product.real[row], product.imag[row]
 
 
 @inlined
-def _summed(entry: Polynomial, powers: Complexes) -> tuple[Lanes, Lanes]:
-    """The even and the odd terms are summed apart, which the processor does side by side."""
-    even_real = even_imag = odd_real = odd_imag = spread(0.0)
-    for half in range((min(entry.terms, powers.count) + 1) >> 1):
-        even, odd = 2 * half, 2 * half + 1
-        even_real += entry.of[even] * powers.real[even]
-        even_imag += entry.of[even] * powers.imag[even]
-        odd_real += entry.of[odd] * powers.real[odd]
-        odd_imag += entry.of[odd] * powers.imag[odd]
-    return even_real + odd_real, even_imag + odd_imag
+def _sum_row(block: Transfer, first: int, stride: int, powers: Complexes, sums: Complexes) -> None:
+    """A row's series are summed side by side, so that each power is fetched once and no sum waits for another."""
+    terms = 0
+    for column in range(SIZE):
+        sums.real[column] = sums.imag[column] = 0.0
+        terms = max(terms, block.entries[first + column * stride].terms)
+    for term in range(min(terms, powers.count)):
+        real, imag = powers.real[term], powers.imag[term]
+        for column in range(SIZE):
+            coefficient = block.entries[first + column * stride].of[term]
+            sums.real[column] += coefficient * real
+            sums.imag[column] += coefficient * imag
 
 
 @inlined

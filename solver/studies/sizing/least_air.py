@@ -88,6 +88,7 @@ class AirSearch:
             self._case = overlay(condition.case, pipes)
             self._valid, self._batch = ~invalid_points(self._case, pipes, count), pack(self._case, count)
         self._rate = given(self._case.solids and self._case.solids.rate, 0.0)
+        self._last_figures: dict[bytes, Records] = {}
 
     @property
     def needs(self) -> dict[str, Need]:
@@ -109,25 +110,33 @@ class AirSearch:
         """The least air of each pipe from a floor up, or NaN; and the first need that no air meets, or ""."""
         needs, thorough = self.needs, rough is None
         self._batch.pumps["tolerance"] = max(self._case.model.tolerance, 0.1 * rough.precision if rough else 0.0)
-        if self._rate and self._condition.liquid_flow is None and solids_reserve.name in needs and not thorough:
+        if self._rate and self._condition.liquid_flow is None and solids_reserve.name in needs:
             del needs[DUTY]  # a pump that has its reserve lifts its feed
-        air = np.where(self._valid, self._ideal_air() if floor is None else floor, np.nan)
-        unmet = np.where(self._valid, "", DUTY).astype(object)
+        first = np.where(self._valid, self._ideal_air() if floor is None else floor, np.nan)
+        air, unmet, met_on = first.copy(), np.where(self._valid, "", DUTY).astype(object), dict[str, Floats]()
         for name, need in needs.items():
-            rows = np.flatnonzero(unmet == "")
+            rows, met_on[name] = np.flatnonzero(unmet == ""), air.copy()
             floors = air[rows]
-            air[rows] = self._raised(need, rows, floors, rough.pace(name) if rough else _EXACT)
             if rough:
+                air[rows] = self._raised(need, rows, floors, rough.pace(name))
                 rough.learn(name, air[rows][air[rows] > floors])
             else:
-                missed = np.isnan(air[rows])
-                air[rows[missed]] = self._raised(need, rows[missed], floors[missed], _CAREFUL)
+                air[rows] = self._exactly(need, rows, floors)
             unmet[rows[np.isnan(air[rows])]] = name
         # More air than the best can undo a need that was met.
         for name, need in needs.items() if thorough else ():
-            rows = np.flatnonzero(unmet == "")
+            rows = np.flatnonzero((unmet == "") & (air != met_on[name]))
             unmet[rows[~need(rows, air[rows])]] = name
+        if thorough and DUTY not in needs:
+            rows = np.flatnonzero(unmet == solids_reserve.name)
+            unmet[rows[np.isnan(self._exactly(self._does_the_duty, rows, first[rows]))]] = DUTY
         return np.where(unmet == "", air, np.nan), unmet.tolist()
+
+    def _exactly(self, need: Need, rows: Rows, floors: Floats) -> Floats:
+        air = self._raised(need, rows, floors, _EXACT)
+        missed = np.isnan(air)
+        air[missed] = self._raised(need, rows[missed], floors[missed], _CAREFUL)
+        return air
 
     def _raised(self, need: Need, rows: Rows, floor: Floats, pace: Pace) -> Floats:
         """Stride away from a first air flow until the need is bracketed, and then halve. Each pipe goes its own way."""
@@ -188,18 +197,24 @@ class AirSearch:
     def _has_reserve(self, rows: Rows, air: Floats) -> Mask:
         share = self._wanted.reserve
         if self._rate or not rows.size:
-            return delivering(self._solve(rows, air, np.full(len(rows), (1.0 + share) * self._rate)))
+            return delivering(self._solve(rows, air, np.full(len(rows), (1.0 + share) * self._rate), Detail.STATUS))
         pipes = {key: values[rows] for key, values in self._pipes.items()}
         return Points(self._condition.case, pipes | {"air.flow": air}, self._solve(rows, air)).has_reserve(share)
 
     def _lifts_on_less_air(self, rows: Rows, air: Floats) -> Mask:
         """A pump that is fed at a concentration must do so on a fixed feed, which is the harder."""
         fed = None if self._rate or not resolve.has_load(self._case) else self._solve(rows, air)["solids_flow"]
-        return delivering(self._solve(rows, (1.0 - AIR_RESERVE) * air, fed))
+        return delivering(self._solve(rows, (1.0 - AIR_RESERVE) * air, fed, Detail.STATUS))
 
     def _keeps(self, figure: str, least: float, most: float) -> Need:
         def need(rows: Rows, air: Floats) -> Mask:
-            found = self._solve(rows, air, detail=Detail.FIGURES)
+            found = self._figures(rows, air)
             return delivering(found) & ~(found[figure] < least) & ~(found[figure] > most)
 
         return need
+
+    def _figures(self, rows: Rows, air: Floats) -> Records:
+        """The last are kept, since one need after another asks about the same air."""
+        if (asked := rows.tobytes() + air.tobytes()) not in self._last_figures:
+            self._last_figures = {asked: self._solve(rows, air, detail=Detail.FIGURES)}
+        return self._last_figures[asked]
