@@ -175,3 +175,10 @@ def test_a_level_pipe_that_is_all_bubble_still_has_the_friction_of_its_gas():
     mass_flow = flow.gas_density * 5.0 * math.pi * 0.05**2
     alone = fluids.one_phase_dP(mass_flow, flow.gas_density, flow.gas_viscosity, 0.1, flow.roughness)
     assert mechanistic.slug_friction(flow) == pytest.approx(alone, rel=1e-6)
+
+
+@pytest.mark.parametrize("void", [0.0, 1e-6, 0.3, 0.9, 0.999999, 1.0])
+def test_the_annular_friction_is_the_same_whatever_void_its_search_begins_at(void):
+    flow = LocalFlow(diameter=0.04, liquid_flux=0.2, gas_flux=30.0)
+    own = mechanistic.annular_friction(replace(flow, void_fraction=mechanistic.annular_void(flow)))
+    assert mechanistic.annular_friction(replace(flow, void_fraction=void)) == pytest.approx(own, rel=1e-8)
