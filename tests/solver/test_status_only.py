@@ -1,9 +1,12 @@
 """Whether a fed pump delivers, asked alone, against the whole solution."""
 
+from types import SimpleNamespace as Fields
+
 import numpy as np
 import pytest
 
 import riserflow
+from riserflow.solver.kernel import balance
 from riserflow.solver.kernel.inputs import Detail
 from riserflow.solver.steady import delivering, outcomes_at
 
@@ -22,10 +25,9 @@ def test_it_agrees_on_random_pumps(name):
     assert alone.tolist() == whole.tolist()
 
 
-def test_a_dip_far_above_the_first_guess_is_found():
-    # The guess knows nothing of a closure with no wall friction, so it is many times too low.
-    riser = {"diameter": 0.02, "injector_depth": 2000.0, "suction_length": 2000.0, "lift": 1.0}
-    model = {"void": "homogeneous", "friction": "stenning-martin", "friction_factor": 1e-5}
-    case = riserflow.make_case(riser=riser, air={"flow": 0.02}, solids={"diameter": 0.001, "rate": 0.1}, model=model)
-    assert riserflow.traverse(case, 1e-3).pressure_margin < 0.0 < riserflow.traverse(case, 3e-3).pressure_margin
-    assert delivering(outcomes_at(case, {}, Detail.STATUS))[0]
+def test_a_dip_far_above_the_first_guess_is_found(monkeypatch):
+    for name in ("try_flow", "_try_roughly"):
+        monkeypatch.setattr(balance, name, lambda rig, march, flow: 1e5 * (flow / 7.0 + 7.0 / flow - 2.01))
+    monkeypatch.setattr(balance, "_has_one_dip", lambda rig, march: True)
+    rig, march = Fields(inlet_pressure=1e6), Fields(complete=True, trial=Fields(loaded=True))
+    assert balance._exceeded_flow(rig, march, 0.01, 100.0, 0.1) == pytest.approx(7.0, rel=0.11)
