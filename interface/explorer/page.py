@@ -15,10 +15,10 @@ from riserflow.explorer.address import Address
 from riserflow.explorer.charts import curve, regimes, riser
 from riserflow.explorer.controls import MENUS, Controls, Settings
 from riserflow.explorer.state import State, state_of
-from riserflow.explorer.units import FixedUnits
 from riserflow.plots.outline import outline
 from riserflow.printing.html import template
-from riserflow.printing.units import Formatter
+from riserflow.printing.page_units import page_units
+from riserflow.printing.units import Formatter, units_named
 from riserflow.printing.wording import capital, problems
 from riserflow.solver.case import Case
 
@@ -42,7 +42,11 @@ class Page:
         self.controls, self.units = Controls(case), units
         # A case that cannot be solved at all is the command's error, not the page's.
         loaded = state_of(self.controls.case, self.controls.most_air)
-        self._formatters = {system: FixedUnits(system, loaded) for system in ("si", "us")}
+        # The units suit the case as it was loaded, so that any two states can be compared.
+        most = float(np.nanmax(loaded.curve.liquid_flow, initial=0.0))
+        self._formatters = {
+            system: page_units(units_named(system).at(case), loaded.solution, most) for system in ("si", "us")
+        }
         self._usual_width = float(outline(loaded.solution).width.max())
         # By this an open page finds out that its server has been restarted with something else.
         served = (riserflow.__version__, case.model_dump_json(), self.controls.menus)

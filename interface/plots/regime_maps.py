@@ -86,7 +86,7 @@ def regime_map(
     distance: float | str | None = None,
     coordinates: str = "superficial",
     width: float | str = COLUMN,
-    units: str = "si",
+    units: str | Formatter = "si",
 ) -> Figure:
     """Draw regime maps for print. The first is shaded, and the others are outlined.
 

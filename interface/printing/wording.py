@@ -9,7 +9,6 @@ A field of a template may say how its value is put:
 - an amount is `bare` of its unit, or `exact` as it could be typed.
 """
 
-import copy
 import functools
 import string
 import tomllib
@@ -63,8 +62,7 @@ def capital(text: str) -> str:
 
 class _Writer(string.Formatter):
     def __init__(self, fmt: Formatter) -> None:
-        self._fmt = copy.copy(fmt)
-        self._fmt.atmosphere, self._fmt.gravity = 0.0, 1.0
+        self._fmt = Formatter(fmt.is_us, atmosphere=0.0, magnitudes=fmt.magnitudes)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         kind, _, digits = format_spec.partition(".")

@@ -3,6 +3,7 @@ import shutil
 from typing import NamedTuple
 
 import pytest
+from selenium import webdriver
 
 from riserflow.cli import main
 
@@ -35,3 +36,30 @@ def chromium():
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
     flags += ["--disable-component-update", "--disable-sync"]
     return [path, *flags, *["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)]
+
+
+def start_chromium(request):
+    if (driver := shutil.which("chromedriver")) is None:
+        pytest.skip("ChromeDriver is not installed")
+    options = webdriver.ChromeOptions()
+    options.binary_location, *flags = request.getfixturevalue("chromium")
+    for flag in flags:
+        options.add_argument(flag)
+    options.enable_bidi = True
+    return webdriver.Chrome(options, webdriver.ChromeService(driver))
+
+
+def start_firefox(request):
+    path, driver = shutil.which("firefox-esr") or shutil.which("firefox"), shutil.which("geckodriver")
+    if not (path and driver):
+        pytest.skip("Firefox or geckodriver is not installed")
+    options = webdriver.FirefoxOptions()
+    options.binary_location, options.enable_bidi = path, True
+    options.add_argument("-headless")
+    return webdriver.Firefox(options, webdriver.FirefoxService(driver))
+
+
+@pytest.fixture(scope="module", params=[start_chromium, start_firefox], ids=["chromium", "firefox"])
+def browser(request):
+    with request.param(request) as running:
+        yield running

@@ -3,13 +3,11 @@
 import http.client
 import os
 import re
-import shutil
 import subprocess
 import sys
 
 import psutil
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
@@ -105,27 +103,6 @@ def test_the_downloads_are_of_the_state_on_the_page(server, tmp_path):
     assert server.get("/download/pump.toml")[0] == server.get("/autoload.js")[0] == 404
 
 
-def start_chromium(request):
-    if (driver := shutil.which("chromedriver")) is None:
-        pytest.skip("ChromeDriver is not installed")
-    options = webdriver.ChromeOptions()
-    options.binary_location, *flags = request.getfixturevalue("chromium")
-    for flag in flags:
-        options.add_argument(flag)
-    options.enable_bidi = True
-    return webdriver.Chrome(options, webdriver.ChromeService(driver))
-
-
-def start_firefox(request):
-    path, driver = shutil.which("firefox-esr") or shutil.which("firefox"), shutil.which("geckodriver")
-    if not (path and driver):
-        pytest.skip("Firefox or geckodriver is not installed")
-    options = webdriver.FirefoxOptions()
-    options.binary_location, options.enable_bidi = path, True
-    options.add_argument("-headless")
-    return webdriver.Firefox(options, webdriver.FirefoxService(driver))
-
-
 class Tab:
     """The page as its user has it."""
 
@@ -162,10 +139,9 @@ class Tab:
         return [f"{each:.3g} m3/h" for each in found]
 
 
-@pytest.fixture(scope="module", params=[start_chromium, start_firefox], ids=["chromium", "firefox"])
-def tab(request, server):
-    with request.param(request) as browser:
-        yield Tab(browser, server)
+@pytest.fixture
+def tab(browser, server):
+    return Tab(browser, server)
 
 
 def test_dragging_typing_and_pinning_and_then_a_reload(tab, server):
