@@ -19,7 +19,6 @@ from riserflow.closures.compiler.internals import (
     TypingError,
     call,
     declare,
-    keep_apart,
     stored_callback,
     stored_function,
     translation,
@@ -113,9 +112,6 @@ def translate(function: Callable[..., Any], arguments: tuple[Any, ...], inline: 
 def _translation(function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool) -> Any:
     """An error is kept too: Numba tries each call twice, which in a deep kernel would multiply."""
     try:
-        result = translation(function, arguments, inline, ARITHMETIC)
+        return translation(function, arguments, ARITHMETIC, inline=inline, apart=function in _KEPT_APART)
     except TypingError as error:
         return error
-    if function in _KEPT_APART:
-        keep_apart(result)
-    return result

@@ -164,28 +164,37 @@ def stored_callback(function: Callable[..., Any], signature: Any, store: Store |
 # Translating without optimising
 
 
-def translation(function: Callable[..., Any], arguments: tuple[Any, ...], inline: bool, options: dict[str, Any]) -> Any:
-    """A function that allocates nothing, in LLVM's language, but not yet optimised."""
+def translation(
+    function: Callable[..., Any], arguments: tuple[Any, ...], options: dict[str, Any], *, inline: bool, apart: bool
+) -> Any:
+    """A function that allocates nothing, in LLVM's language, but not yet optimised.
+
+    `inline` makes LLVM put its body into its callers, and `apart` forbids that.
+    """
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
     flags.nrt, flags.forceinline, flags.error_model = False, inline, options["error_model"]
     flags.fastmath = cpu_options.FastMathOptions(options["fastmath"])
     target = registry.cpu_target
     library = _Deferred(target.target_context.codegen(), function.__qualname__)
+    library.apart = apart
     return compiler.compile_extra(
         target.typing_context, target.target_context, function, arguments, None, flags, {}, library
     )
-
-
-def keep_apart(translated: Any) -> None:
-    """Forbid LLVM to put a translated function's body into its callers."""
-    translated.library.get_function(translated.fndesc.llvm_func_name).add_function_attribute("noinline")
 
 
 class _Deferred(codegen.JITCodeLibrary):
     """Code that is neither linked nor optimised until an ordinary Numba function takes it in."""
 
     _shared_module: Any
+    apart: bool
+
+    def add_ir_module(self, module: Any) -> None:
+        # Once the module is parsed, llvmlite 0.44 would put the attribute on the function's result.
+        for function in module.functions:
+            if self.apart and not function.is_declaration:
+                function.attributes.add("noinline")
+        super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
@@ -211,9 +220,6 @@ class _Deferred(codegen.JITCodeLibrary):
                 whole.get_function(name).linkage = "internal" if name in private else "linkonce_odr"
             self._shared_module = whole
         return self._shared_module
-
-    def get_function(self, name: str) -> Any:
-        return self._final_module.get_function(name)
 
     def _callees(self, seen: set[Any]) -> Iterator[Any]:
         for library in self._linking_libraries:
