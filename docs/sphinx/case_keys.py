@@ -11,8 +11,8 @@ OPENING = """# Case keys
 
 <!-- Made by `python docs/sphinx/case_keys.py`. Edit the declarations in solver/case/, not this page. -->
 
-Each key is shown with its SI unit and any default, as Python has them. A [case file](case-file.md) gives each value with
-[a unit of your choice](case-file.md#units). [Closures](closures.md) has the choices for `[model]`.
+Each key is shown with its SI unit and any default, as Python has them. A [case file](case-file.md) gives each value
+with [a unit of your choice](case-file.md#units). [Closures](closures.md) has the choices for `[model]`.
 """
 
 

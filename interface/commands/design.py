@@ -157,8 +157,6 @@ def _present(
         if design.condition_names:
             say(table(rows.condition_rows(design, solutions, fmt)) + "\n", "In the condition that governs:")
         print_solution(solution, False, full, units)
-        if not full:
-            return
     steady = ", in steady flow" * in_time
     if design.shallower:
         title = f"\nWhat a shallower injector, and so a lower compressor pressure, would cost{steady}:"
@@ -193,8 +191,14 @@ def pumped(
 
     loaded = options.read_case(case, settings, plugins)
     liquid, solids = duty_flows("--duty", duty, loaded) if duty else (None, None)
-    pipe = {"diameter": diameter, "concentration": concentration, "efficiency": efficiency}
-    found = riserflow.pumped(loaded, liquid_flow=liquid, solids_flow=solids, **pipe)
+    found = riserflow.pumped(
+        loaded,
+        liquid_flow=liquid,
+        solids_flow=solids,
+        diameter=diameter,
+        concentration=concentration,
+        efficiency=efficiency,
+    )
     if as_json:
         say_json(found)
     else:

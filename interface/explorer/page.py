@@ -103,4 +103,4 @@ class Page:
 
 def _as_list(numbers: Any) -> Any:
     """JSON has no NaN, so a gap in a line is null."""
-    return np.where(np.isfinite(numbers), numbers, None).tolist()  # type: ignore[call-overload]
+    return np.where(np.isfinite(numbers), numbers, np.array(None)).tolist()

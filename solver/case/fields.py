@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from types import UnionType
-from typing import Annotated, Any, ClassVar, Union, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Union, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, GetCoreSchemaHandler, ValidationInfo
@@ -17,6 +17,12 @@ from riserflow.closures.support.errors import InputError, suggest
 from riserflow.solver.case.describing import KeyDescription, as_docstring, docstrings
 from riserflow.solver.findings import Amount, Finding, located
 from riserflow.solver.quantities import SI_UNIT
+
+# pydantic gives its metaclass no public name, and a type checker needs one.
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
 
 #: The kinds of input, and the kind of quantity that each is shown as.
 _SHOWN_AS = {
@@ -116,7 +122,7 @@ def closure_of(kind: str) -> BeforeValidator:
     return BeforeValidator(choose)
 
 
-class _Described(type(BaseModel)):  # type: ignore[misc]
+class _Described(ModelMetaclass):
     # The type of every table. It has `help` list the keys, in place of pydantic's members and signature.
 
     def __new__(cls, name: str, bases: tuple[type, ...], namespace: dict[str, Any], **options: Any) -> Any:
