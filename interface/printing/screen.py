@@ -29,7 +29,7 @@ def blocks(result: Assessment, fmt: Formatter) -> list[str]:
     ]
     rows = [*_figures(result, fmt.at(result.case)), *((label, "; ".join(items)) for label, items in coverage if items)]
     return [
-        paragraph(verdict.first_line(result), WIDTH),
+        verdict.first_line(result),  # unwrapped, so that whoever reads one line has all of the verdict
         *(paragraph(each, WIDTH) for each in verdict.explanations(result, fmt)),
         table(row for row in checks if row.status != "pass"),
         labelled(rows, WIDTH),

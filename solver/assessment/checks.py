@@ -82,7 +82,7 @@ def compressor_starting(points: Points) -> Graded:
     "gauge",
     title="beyond the compressor",
     failure="the compressor or blower is too weak to run the pump",
-    advice="At the running pressure it gives less air, or none. For how much, give compressor.curve and no air.flow.",
+    advice="At the running pressure it gives less air, or none. Replace air.flow by compressor.curve to see.",
     needs=_COMPRESSOR_KEYS,
     applies=lambda case: case.air.supply_pressure is None or case.compressor.max_pressure is not None,
     of_equipment=True,

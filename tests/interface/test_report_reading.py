@@ -19,7 +19,9 @@ const isCut = each => each.getBoundingClientRect().right > page.clientWidth || e
 const shown = selector => [...document.querySelectorAll(selector)].filter(each => each.offsetParent);
 const isNamed = cell => {
     const name = cell.closest("table").tHead?.rows[0].cells[cell.cellIndex];
-    return !name || name.offsetParent || getComputedStyle(cell, "::before").content.includes(name.textContent);
+    // Firefox gives the rule, where Chromium gives its result.
+    const before = getComputedStyle(cell, "::before").content.replace("attr(data-name)", cell.dataset.name);
+    return !name || name.offsetParent || before.includes(name.textContent);
 };
 return {
     width: innerWidth,

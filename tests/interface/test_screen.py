@@ -25,8 +25,8 @@ FAILING = [
 def one_screen(ran):
     """Its text on one line, once it is seen to fit."""
     lines = ran.out.splitlines()
-    assert len(lines) <= 24
-    assert max(map(len, lines)) <= 100
+    assert len(lines) + len(lines[0]) // 100 <= 24
+    assert max(map(len, lines[1:])) <= 100
     assert "--full" in lines[-1]
     return " ".join(ran.out.split())
 
