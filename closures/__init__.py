@@ -1,11 +1,4 @@
-"""Local physics as small pure functions, and the decorators that add your own::
-
-from riserflow.closures import Regime, regime_map
-
-@regime_map("two-regimes")
-def two_regimes(flow):
-    return Regime.BUBBLY if flow.void_fraction < 0.3 else Regime.SLUG
-"""
+"""Local physics as small pure functions, and the decorators that add your own, such as `regime_map`."""
 
 # Importing a module of closures registers them.
 from riserflow.closures import coalescence, defaults, friction, mechanistic, regimes, settling, void  # noqa: F401

@@ -36,6 +36,8 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
     with_range = whole or not getattr(pump.case.solids, "rate", None)
     checks = verdict.check_rows(pump, fmt)[1:]
     (_, liquid), *others = summary.headline(pump, fmt, with_range=with_range and not state.stoppage)
+    # The mean of a cycle takes a run in time, which is too slow here.
+    liquid += ", if it were steady" * (pump.stability == "oscillates")
     figures = {"Liquid": "none" if state.stoppage else liquid, "Likely range": "-" if with_range else "…"}
     figures |= {name: text for name, text in others if name != "Settling margin"}
     rows = summary.rows(pump, fmt) if whole else []

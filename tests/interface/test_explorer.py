@@ -86,6 +86,12 @@ def test_a_pinned_state_is_shown_whole_beside_a_blocked_one(nodules):
     assert view.data("riser", "pinned")["x"] == pytest.approx(pinned.profile.void_fraction)
 
 
+def test_the_flow_of_a_pump_that_surges_is_marked_and_so_is_a_pinned_line(well):
+    assert View(well).text("status").endswith("gpm, if it were steady")
+    assert View(well, air="300 cfm").text("status").endswith("gpm")
+    assert ["pinned" in View(well, **query).text("legend") for query in ({}, {"pin": ""})] == [False, True]
+
+
 def test_a_quantity_has_one_unit_in_both_states_and_in_sentences(rig, nodules):
     small = View(rig, bore="15 mm", air="1 Nm3/h", pin="bore=200+mm&air=900+Nm3/h").text()
     assert {*re.findall(r"\d (m3/h|L/min(?! of free)|k?W)\b", small)} == {"m3/h", "W"}

@@ -43,7 +43,7 @@ def updates(state: State, pinned: State | None, fmt: Formatter) -> Updates:
     return {
         **axis("x", label("Air", air.symbol), 0.0, end),
         **axis("y", label("Liquid", liquid.symbol), 0.0, top),
-        **notice(state.stoppage, np.clip(air(state.solution.air_flow), 0.22 * end, 0.78 * end), 0.15 * top),
+        **notice(state.stoppage, np.clip(air(state.solution.air_flow), 0.22 * end, 0.78 * end), 0.85 * top),
         "curve": data(
             air(curve.air_flow),
             liquid(curve.liquid_flow),
