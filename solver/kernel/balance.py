@@ -110,6 +110,8 @@ def _exceeded_flow(rig: Rig, march: March, floor: float, top: float, guess: floa
     at_rest = math.nan if march.trial.loaded else try_flow(rig, march, TRICKLE * top)
     if at_rest < -1e-12 * rig.inlet_pressure:
         return TRICKLE * top
+    # A march that stopped at its ceiling gave only a rough size, which others could come near by chance.
+    at_rest = at_rest if march.complete else math.nan
     highest = 0.5 * (top + floor)
     start = min(max(ABOVE_THE_DIP * guess, 4.0 * floor), highest) if _has_one_dip(rig, march) else highest
     descent = _descend_from(rig, march, start, floor, at_rest)

@@ -274,6 +274,12 @@ def test_a_flow_that_hardly_moves_the_pressure_still_meets_its_tolerance():
     assert riserflow.solve(hard_case("misses-tolerance")).liquid_flow == pytest.approx(1.6652195e-5, rel=1e-6)
 
 
+def test_a_delivery_is_found_where_friction_runs_away_at_rest():
+    solution = riserflow.solve(hard_case("runs-away-at-rest"))
+    assert solution.status == "delivering"
+    check_balanced(solution)
+
+
 def test_closures_that_would_create_energy_are_held_to_no_slip():
     riser = {"diameter": 0.066, "injector_depth": 36.25, "lift": 7.43, "suction_length": 1.94, "roughness": 1e-7}
     model = {"void": "woldesemayat-ghajar", "friction": "homogeneous"}
