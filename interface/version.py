@@ -1,3 +1,3 @@
 """The version of the program. pyproject.toml reads it from here."""
 
-VERSION = __version__ = "0.2.7"
+VERSION = __version__ = "0.3.0"

@@ -119,7 +119,10 @@ def test_files_of_the_release_d853094_still_open_whole(cli):
     assert "compressor, running" in json.loads(cli("show", folder / "sweep.h5", "--json").out)["unchecked"]
 
 
-@pytest.mark.parametrize("release", ["9e44e6c", "ad6c8a1", "bd1d31f", "8219d5d", "8bd9b9c", "af6b569"])
+LATER = ["9e44e6c", "ad6c8a1", "bd1d31f", "8219d5d", "8bd9b9c", "af6b569", "e57e5e3"]
+
+
+@pytest.mark.parametrize("release", LATER)
 def test_files_of_later_releases_still_open_whole(release):
     folder = RELEASED / f"release-{release}"
     case, solution = riserflow.load_case(folder / "case.toml"), riserflow.load_solution(folder / "solution.h5")
@@ -139,7 +142,7 @@ def test_files_of_later_releases_still_open_whole(release):
     ("name", "pending"),
     [
         ("9e44e6c/unfinished.h5", 6),
-        *((f"{each}/sweep.h5", 0) for each in ("9e44e6c", "ad6c8a1", "bd1d31f", "8219d5d", "8bd9b9c", "af6b569")),
+        *((f"{each}/sweep.h5", 0) for each in LATER),
     ],
 )
 def test_so_do_their_sweeps(name, pending):
