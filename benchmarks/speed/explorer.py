@@ -13,7 +13,7 @@ import numpy as np
 import riserflow
 from benchmarks.speed.timing import Measure
 from riserflow.explorer.address import Address
-from riserflow.explorer.page import Page, Stage
+from riserflow.explorer.page import Effort, Page
 
 #: The page must follow within 0.3 s, and a third of that is left for the browser to draw.
 _GOAL = 0.2
@@ -29,7 +29,7 @@ def slowest_slider(name: str) -> float:
         for step in range(1, 8):
             value = dial.value + step * (dial.high - dial.low) / 200
             start = time.process_time()
-            page.view(Address.parse(f"{slider}={value}", "si"), Stage.QUICK)
+            page.view(Address.parse(f"{slider}={value}", "si"), Effort.QUICK)
             times.append(time.process_time() - start)
         medians.append(statistics.median(times))
     return max(medians)
@@ -51,8 +51,8 @@ def print_memory() -> None:
         try:
             address = re.search(r"http\S+", server.stdout.readline())[0]
             for move, bore in enumerate(np.linspace(300.0, 450.0, _MOVES), 1):
-                for stage in Stage if move % 20 == 0 else [Stage.QUICK]:
-                    fetch(f"{address}view/{stage.name.lower()}?bore={bore}+mm&pin=").read()
+                for effort in Effort if move % 20 == 0 else [Effort.QUICK]:
+                    fetch(f"{address}view/{effort.name.lower()}?bore={bore}+mm&pin=").read()
                 if move % 100 == 0:
                     print(f"{move:5d} moves: {psutil.Process(server.pid).memory_info().rss / 1e6:.0f} MB", flush=True)
         finally:

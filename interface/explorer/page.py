@@ -23,7 +23,7 @@ from riserflow.printing.wording import capital, problems
 from riserflow.solver.case import Case
 
 
-class Stage(enum.IntEnum):
+class Effort(enum.IntEnum):
     """The browser asks for the first while a slider moves, and for the others in turn once it is still."""
 
     QUICK = 0
@@ -34,7 +34,7 @@ class Stage(enum.IntEnum):
 class _Solved(NamedTuple):
     settings: Settings
     state: State
-    column: panels.Column
+    column: panels.StateText
 
 
 class Page:
@@ -60,14 +60,14 @@ class Page:
             start=json.dumps(start),  # Jinja would sort the keys, and Bokeh needs each model before its uses
         )
 
-    def view(self, address: Address, stage: Stage) -> str:
+    def view(self, address: Address, effort: Effort) -> str:
         """Everything that changes on the page, as JSON. It comes in one piece, so that all panels show one state."""
         fmt, faults = self._formatters[address.units], list[str]()
-        now = self._solved(address.settings, fmt, stage, faults)
-        shown = now or self._solved(address.last, fmt, stage, []) or self._solved({}, fmt, stage, [])
+        now = self._solved(address.settings, fmt, effort, faults)
+        shown = now or self._solved(address.last, fmt, effort, []) or self._solved({}, fmt, effort, [])
         assert shown is not None
         pin_faults = list[str]()
-        pin = None if address.pin is None else self._solved(address.pin, fmt, Stage.WHOLE, pin_faults)
+        pin = None if address.pin is None else self._solved(address.pin, fmt, Effort.WHOLE, pin_faults)
         state, pinned = shown.state, pin.state if pin else None
         columns = [each.column for each in (shown, pin) if each]
         view = {
@@ -88,14 +88,14 @@ class Page:
         }
         return json.dumps(view, default=_as_list, allow_nan=False)
 
-    def _solved(self, settings: Settings, fmt: Formatter, stage: Stage, faults: list[str]) -> _Solved | None:
+    def _solved(self, settings: Settings, fmt: Formatter, effort: Effort, faults: list[str]) -> _Solved | None:
         """None if the settings are impossible, and then the reason is added to `faults`."""
         try:
             state = state_of(self.controls.apply(settings, fmt), self.controls.most_air)
-            if stage == Stage.STABLE:
+            if effort == Effort.STABLE:
                 state.curve.add_stability()
             in_words = widgets.in_words(self.controls, settings, fmt)
-            return _Solved(settings, state, panels.column(state, in_words, fmt, whole=stage > Stage.QUICK))
+            return _Solved(settings, state, panels.column(state, in_words, fmt, whole=effort > Effort.QUICK))
         except (riserflow.InputError, riserflow.SolverError) as error:
             faults.append(capital(self.controls.in_the_pages_words(problems(error, fmt))))
             return None

@@ -15,7 +15,7 @@ _GRADES = {"pass": "Delivers", "warning": "Delivers, with a warning", "fail": "F
 _ROWS_WHEN_BLOCKED = ("Air", "Compressor", "Power", "Collapse load", "Solids range", "Closures")
 
 
-class Column(NamedTuple):
+class StateText(NamedTuple):
     """All that the page says of one state."""
 
     grade: str
@@ -29,7 +29,7 @@ class Column(NamedTuple):
     warnings: list[str]
 
 
-def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: bool) -> Column:
+def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: bool) -> StateText:
     """Unless it is to be `whole`, it leaves out what is too slow for a drag."""
     pump = state.solution if whole else state.solution.without_remedies()
     # With a fixed feed the likely range finds the maximum throughput of every trial.
@@ -41,7 +41,7 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
     figures = {"Liquid": "none" if state.stoppage else liquid, "Likely range": "-" if with_range else "…"}
     figures |= {name: text for name, text in others if name != "Settling margin"}
     rows = summary.rows(pump, fmt) if whole else []
-    return Column(
+    return StateText(
         grade=pump.verdict,
         status=state.stoppage or _GRADES[pump.verdict],
         sentence=verdict.sentence(pump),
@@ -54,7 +54,7 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
     )
 
 
-def written(state: State, columns: list[Column], echoes: list[str], *, is_old: bool) -> dict[str, str]:
+def written(state: State, columns: list[StateText], echoes: list[str], *, is_old: bool) -> dict[str, str]:
     """The panels by name. The first column is that of `state`, and a second is the pinned one."""
     now, pinned = columns[0], columns[-1]
     settings = [title for title in now.settings if is_old or now.settings[title] != pinned.settings[title]]

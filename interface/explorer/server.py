@@ -19,7 +19,7 @@ from tornado.web import Application, ErrorHandler, OutputTransform, RequestHandl
 
 import riserflow
 from riserflow.explorer.address import Address
-from riserflow.explorer.page import Page, Stage
+from riserflow.explorer.page import Effort, Page
 from riserflow.solver.case import Case
 
 HOST = "127.0.0.1"
@@ -54,7 +54,7 @@ async def _serve(page: Page, port: int | None, on_ready: Callable[[str], None]) 
     sockets = _listen(port)
     routes: list[Any] = [
         ("/", _Frame, {"page": page}),
-        ("/view/(quick|whole|stable)", _View, {"page": page}),
+        ("/view/(quick|whole|stable)", _ViewHandler, {"page": page}),
         (f"/download/({'|'.join(map(re.escape, _WRITERS))})", _Download, {"page": page}),
         (r"/(bokeh\.min\.js)", StaticFileHandler, {"path": bokehjs_path() / "js"}),
     ]
@@ -116,9 +116,11 @@ class _Frame(_Handler):
         self.write(self.page.html)
 
 
-class _View(_Handler):
-    async def get(self, stage: str) -> None:
-        view = await IOLoop.current().run_in_executor(_VIEW_WORKER, self.page.view, self.address, Stage[stage.upper()])
+class _ViewHandler(_Handler):
+    async def get(self, effort: str) -> None:
+        view = await IOLoop.current().run_in_executor(
+            _VIEW_WORKER, self.page.view, self.address, Effort[effort.upper()]
+        )
         self.set_header("Content-Type", "application/json")
         self.write(view)
 

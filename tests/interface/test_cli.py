@@ -37,9 +37,8 @@ def test_run_prints_json_saves_and_plots_and_show_repeats_it(cli):
 
 
 @pytest.mark.parametrize("name", cases.paths())
-def test_the_summary_fits_one_screen_and_echoes_the_air(cli, name):
-    lines = cli("run", name).out.splitlines()
-    assert len(lines) <= (40 if riserflow.load_case(name).solids else 31)
+def test_the_full_summary_echoes_the_air(cli, name):
+    lines = cli("run", name, "--full").out.splitlines()
     assert max(map(len, lines)) <= 120
     assert any(".flow" in line and "read as" in line for line in lines)
 

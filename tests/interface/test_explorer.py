@@ -11,7 +11,7 @@ import pytest
 
 import riserflow
 from riserflow.explorer.address import Address
-from riserflow.explorer.page import Page, Stage
+from riserflow.explorer.page import Effort, Page
 from riserflow.explorer.state import state_of
 
 GPM, FOOT = 6.30902e-5, 0.3048
@@ -19,8 +19,8 @@ BLOWER = [{"flow": 0.0, "pressure": "60 kPa gauge"}, {"flow": 0.004, "pressure":
 
 
 class View:
-    def __init__(self, page, stage=Stage.WHOLE, **query):
-        vars(self).update(json.loads(page.view(Address.parse(urlencode(query), page.units), stage)))
+    def __init__(self, page, effort=Effort.WHOLE, **query):
+        vars(self).update(json.loads(page.view(Address.parse(urlencode(query), page.units), effort)))
 
     def text(self, *panels):
         marked_up = " ".join(self.panels[name] for name in panels or self.panels)
@@ -115,7 +115,7 @@ def test_any_figure_can_be_typed_and_its_reading_is_given(well):
     typed = changed(well.controls.case, air__flow="50 cfm", riser__lift=45 * FOOT, riser__diameter=4.026 * FOOT / 12)
     assert view.data("curve", "points")["y"] == pytest.approx([riserflow.solve(typed).liquid_flow / GPM], rel=1e-3)
     assert 'Air: "50 cfm" read as free air' in view.text("verdict")
-    beyond = View(well, Stage.QUICK, depth="900 ft").widgets["depth"]
+    beyond = View(well, Effort.QUICK, depth="900 ft").widgets["depth"]
     assert (beyond["text"], beyond["scale"]["max"]) == ("900 ft", 900)
 
 
@@ -130,7 +130,7 @@ def test_any_figure_can_be_typed_and_its_reading_is_given(well):
     ],
 )
 def test_a_wrong_figure_is_refused_in_the_pages_words(well, query, problem):
-    view = View(well, Stage.QUICK, **query)
+    view = View(well, Effort.QUICK, **query)
     assert problem in view.problem
     assert view.widgets["solids"]["scale"]["max"] <= 60
 
@@ -163,7 +163,7 @@ def test_a_weak_blower_stays_weak_when_the_air_slider_moves(lab, rig):
 
 
 def test_what_is_slow_follows_once_the_sliders_are_still(rig):
-    quick, whole, stable = (View(rig, stage, air="1 Nm3/h", friction="holdup-wallis") for stage in Stage)
+    quick, whole, stable = (View(rig, effort, air="1 Nm3/h", friction="holdup-wallis") for effort in Effort)
     assert "will surge" in quick.text("verdict")
     assert "would be steady" not in quick.text("verdict")
     assert "would be steady" in whole.text("verdict")
@@ -186,18 +186,18 @@ def test_every_slider_is_read_as_it_shows_and_works_at_both_its_ends(lab, change
     page = Page(riserflow.change_case(lab, changes), "si")
     controls = page.controls
     for units in ("si", "us"):
-        widgets = View(page, Stage.QUICK, units=units).widgets
+        widgets = View(page, Effort.QUICK, units=units).widgets
         for name, dial in controls.dials.items():
             assert controls.figure(name, {name: widgets[name]["text"]}).value == pytest.approx(dial.value, rel=1e-4)
     for name in controls.groups["Liquid" if "gas.kind" in changes else "Pump"]:
         low, high = (f"{widgets[name]['scale'][end]} {widgets[name]['unit']}".strip() for end in ("min", "max"))
-        assert View(page, Stage.QUICK, **{name: low}).widgets[name]["valid"]
-        assert not View(page, Stage.QUICK, **{name: high}).problem
+        assert View(page, Effort.QUICK, **{name: low}).widgets[name]["valid"]
+        assert not View(page, Effort.QUICK, **{name: high}).problem
 
 
 def test_a_page_can_tell_a_server_with_another_case(rig, lab):
-    assert View(Page(lab, "us"), Stage.QUICK).identity in rig.html
-    assert View(Page(changed(lab, riser__lift=1.1), "si"), Stage.QUICK).identity not in rig.html
+    assert View(Page(lab, "us"), Effort.QUICK).identity in rig.html
+    assert View(Page(changed(lab, riser__lift=1.1), "si"), Effort.QUICK).identity not in rig.html
 
 
 def test_without_the_extra_the_command_says_how_to_get_it(cli, monkeypatch):

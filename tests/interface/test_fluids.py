@@ -138,7 +138,8 @@ def test_every_route_shows_volumes_of_the_gas(cli, lab, command):
 def test_every_route_says_that_no_measurement_has_validated_a_mud(cli, command):
     ran = cli(command[0], "return-sludge", *command[1:])
     assert ran.status == 0
-    assert "No measurement has validated the model for a liquid with a yield stress" in " ".join(ran.out.split())
+    in_full = "No measurement has validated the model for a liquid with a yield stress"
+    assert re.search(f"{in_full}|Not validated .*the model of sludge or mud", " ".join(ran.out.split()))
 
 
 def test_so_does_a_sweep_that_only_ends_in_mud_from_memory_and_from_its_file(lab, tmp_path):
@@ -203,7 +204,7 @@ def test_upwelling_of_a_liquid_that_is_lighter_than_that_at_the_inlet_is_warned_
 
 def test_a_well_that_flows_with_no_air_is_described_and_sized_as_such(cli):
     well = FAULTS / "flowing-well.toml"
-    shown = " ".join(cli("run", str(well), "--set", "air.flow=0 cfm").out.split())
+    shown = " ".join(cli("run", str(well), "--set", "air.flow=0 cfm", "--full").out.split())
     assert "above the outlet: " in shown
     assert "gains nothing" in shown
     assert "dissolve" not in shown

@@ -7,7 +7,7 @@ import riserflow
 
 def test_run_prints_both_ranges_and_says_that_the_solids_are_unmeasured(cli):
     low, high = riserflow.likely_range(riserflow.load_case("gravel-dredge"))
-    printed = " ".join(cli("run", "gravel-dredge").out.split())
+    printed = " ".join(cli("run", "gravel-dredge", "--full").out.split())
     assert f"{3600 * low:.0f} to {3600 * high:.0f} m3/h of liquid; widened most by" in printed
     assert "a spread of models, with no measurement behind it" in printed
 
@@ -24,12 +24,12 @@ def test_a_saved_solution_shows_its_range_without_solving(cli, monkeypatch):
 
 def test_a_range_has_one_unit_and_a_pump_that_may_block_still_gets_a_useful_one(cli):
     low, high = riserflow.likely_range(riserflow.load_case("kassab"))
-    assert f"{3600 * low:.3g} to {3600 * high:.3g} m3/h of liquid" in cli("run", "kassab").out
+    assert f"likely {3600 * low:.3g} to {3600 * high:.3g} m3/h" in cli("run", "kassab").out
     found = riserflow.likely_range(riserflow.load_case("nodule-lift", {"solids.rate": "115 t/h"}))
     printed = " ".join(cli("run", "nodule-lift", "--set", "solids.rate=115 t/h").out.split())
-    assert f"Likely range {3600 * found.low_unless_blocked:.3g} to" in printed
+    assert f"likely {3600 * found.low_unless_blocked:.3g} to" in printed
     assert "unless it blocks" in printed
-    blocked = cli("run", "nodule-lift", "--set", "solids.rate=150 t/h").out
+    blocked = cli("run", "nodule-lift", "--set", "solids.rate=150 t/h", "--full").out
     assert ("Likely range" in blocked, "Solids range" in blocked) == (False, True)
 
 

@@ -38,10 +38,10 @@ def test_a_pipe_that_its_first_start_would_burst(cli):
     mine = ("run", FAULTS / "mine.toml", "--set", "air.flow=3100 Nm3/h", "--set", "riser.burst_rating=7 bar")
     steady = cli(*mine).out
     assert steady.splitlines()[0].endswith(": delivering")
-    assert "A start and a restart are not checked" in steady
+    assert re.search("Not checked .*start and restart", steady)
     out = cli(*mine, "--in-time", "--out", "a.h5").out
     assert "FAILS a check: a passing load would burst the pipe" in out.splitlines()[0]
-    assert "A start and a restart are not checked" not in out
+    assert not re.search("Not checked .*start and restart", out)
     peak, error = map(float, re.search(r"Burst load, in time +([\d.]+) bar \(± ([\d.]+)\)", out).groups())
     assert abs(peak - 10.9) < error < 1.0
     assert cli("show", "a.h5").out == out
@@ -86,7 +86,7 @@ def test_an_estimate_of_our_own_fails_no_pump():
 
 
 def test_suction_is_a_gain_and_its_pump_takes_power(cli):
-    out = flat(cli("run", FAULTS / "vacuum.toml").out)
+    out = flat(cli("run", FAULTS / "vacuum.toml", "--full").out)
     assert re.search(r"and suction gains 38 kPa and the falling film gains [\d.]+ k?Pa, spent on lift 100 %", out)
     # p V ln(p / p_outlet) for 40 L/min of free air.
     power = float(re.search(r"Vacuum pump takes ([\d.]+) W", out)[1])

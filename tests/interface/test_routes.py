@@ -90,7 +90,7 @@ def test_a_pump_on_a_supply_pressure_has_one_maximum(cli):
         solve(change_case(case, {"solids.concentration": each})).solids_flow for each in np.arange(0.05, 0.08, 0.002)
     ]
     assert 95.5 / 3.6 <= max(loads) <= most <= 1.002 * max(loads)
-    assert f"Maximum solids {3.6 * most:.1f} t/h" in flat(cli("run", FAULTS / "on-supply.toml").out)
+    assert f"of at most {3.6 * most:.1f} t/h" in flat(cli("run", FAULTS / "on-supply.toml").out)
     for feed, status in ((90.0 / 3.6, "delivering"), (0.999 * most, "delivering"), (1.001 * most, "solids-not-lifted")):
         fed = solve(change_case(case, {"solids.rate": feed}))
         assert (fed.status, fed.greatest_load) == (status, most)
@@ -149,7 +149,7 @@ def test_a_solution_names_the_checks_that_it_could_not_make(dredge):
 @pytest.mark.parametrize(
     ("command", "for_speed"),
     [
-        (("run",), False),
+        (("run", "--full"), False),
         (("sweep", "--vary", "air.flow=3 kg/h, 4 kg/h"), True),
         (("sweep", "--vary", "air.flow=3 kg/h, 4 kg/h", "--checks"), False),
         (("uncertainty", "--vary", "air.flow=3 kg/h, 4 kg/h", "--samples", "16"), True),

@@ -20,7 +20,7 @@ def stability_check(solution):
 
 
 def test_an_oscillating_pump_is_never_called_stable_and_its_printed_remedies_work(cli):
-    printed = " ".join(cli("run", HEADING).out.split())
+    printed = " ".join(cli("run", HEADING, "--full").out.split())
     assert "with a warning: the flow oscillates" in printed
     assert "period of 5.4 s" in printed
     assert "not validated by measurement" in printed

@@ -36,7 +36,7 @@ def test_a_calibration_is_printed_in_us_units(cli, tmp_path):
     out = cli("calibrate", "well-test", "a.csv", "--fit", "specific_capacity", *US).out
     fitted = riserflow.load_case("well-test-calibrated.toml").well.specific_capacity
     assert float(re.search(r"(\S+) gpm/ft", out)[1]) == pytest.approx(fitted / 2.06989e-4, rel=5e-3)
-    assert not re.search(r"\d{9}", cli("run", "well-test-calibrated.toml").out)
+    assert not re.search(r"\d{9}", cli("run", "well-test-calibrated.toml", "--full").out)
     assert "numerical model: mean error" in cli("validate", "well-test", "a.csv").out
 
 
@@ -46,8 +46,8 @@ def test_free_air_is_that_of_the_site(cli):
 
 
 def test_run_says_what_it_has_not_checked(cli):
-    assert "The compressor is not checked" in cli("run", "water-well").out
-    assert "The compressor is not checked" not in cli("run", "water-well", *WEAK).out
+    assert "Not checked compressor" in " ".join(cli("run", "water-well").out.split())
+    assert "Not checked compressor" not in " ".join(cli("run", "water-well", *WEAK).out.split())
 
 
 @pytest.mark.parametrize("command", [("curve", "--points", "5"), ("compare",), ("check", "--liquid", "10 m3/h")])

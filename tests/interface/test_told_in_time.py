@@ -33,7 +33,7 @@ def said(cli, name, *options):
 
 
 def test_the_load_in_steady_flow_is_that_of_run(cli):
-    assert "6.55 kPa running" in cli("run", FAULTS / "step-at-zero.toml").out
+    assert "6.55 kPa running" in cli("run", FAULTS / "step-at-zero.toml", "--full").out
     assert "(6.55 kPa in steady flow)" in said(cli, "step-at-zero", "--duration", "1 s")
 
 
@@ -117,7 +117,7 @@ def test_an_intake_that_is_steady_before_any_delivery_is_called_the_intake(cli):
 
 def test_a_place_at_the_inlet_is_exactly_there(cli):
     arguments = ("run", FAULTS / "level-discharge.toml", "--set", "solids.diameter=0.3 mm", "--set")
-    assert "margin is least at the inlet" in cli(*arguments, "solids.concentration=2 %").out
+    assert "margin is least at the inlet" in cli(*arguments, "solids.concentration=2 %", "--full").out
     random = np.random.default_rng(2)
     for depth, lift, level in random.uniform(0.3, 1.0, (30, 3)) * (20.0, 1.0, 10.0):
         riser = {"diameter": 0.08, "injector_depth": depth, "lift": lift}

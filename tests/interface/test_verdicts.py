@@ -43,7 +43,7 @@ def test_both_collapse_loads_are_named_and_an_overload_does_not_lower_them(cli):
     assert blocked.plugged_collapse_pressure >= 0.999 * found.plugged_collapse_pressure
     # With no liquid at all, the load cannot exceed that on an empty pipe at the injector.
     assert found.plugged_collapse_pressure < found.sealed_collapse_pressure < 1030.0 * 9.81 * 1800.0
-    out = cli("run", "nodule-lift", "--set", "riser.collapse_rating=135 bar").out
+    out = cli("run", "nodule-lift", "--set", "riser.collapse_rating=135 bar", "--full").out
     assert re.search(r"bar running, \d+ bar with the inlet plugged, and \d+ bar if", row(out, "Collapse load"))
     assert "a plug that seals the inlet would collapse it" in out
 
@@ -68,13 +68,13 @@ def test_the_sized_nodule_lift_has_a_reserve_and_a_suction_leg():
 
 
 def test_no_particle_over_a_third_of_the_bore_is_said_to_be_lifted(cli):
-    assert "up to 100 mm" in row(cli("run", "gravel-dredge").out, "Particles")
+    assert "up to 100 mm" in row(cli("run", "gravel-dredge", "--full").out, "Particles")
 
 
 def test_an_inclined_dredge_carries_less_and_is_held_to_its_deposition_velocity(cli):
     upright, inclined = (solve(load_case("gravel-dredge", {"riser.inclination": tilt})) for tilt in ("0 deg", "60 deg"))
     assert inclined.greatest_load < upright.greatest_load
-    out = cli("run", "gravel-dredge", "--set", "riser.inclination=60 deg").out
+    out = cli("run", "gravel-dredge", "--set", "riser.inclination=60 deg", "--full").out
     assert "warning: by an untested estimate, solids may form a bed" in out.splitlines()[0]
     needed, slurry = map(float, re.findall(r"([\d.]+) m/s", row(out, "Deposition ")))
     # The slurry is slowest in the suction leg, where no air hurries it.
@@ -129,7 +129,7 @@ def test_the_pumping_level_is_the_lift_and_the_drawdown(cli):
 
 
 def test_a_likely_range_has_both_ends_in_one_unit(cli):
-    out = cli("run", "kassab", "--set", "air.flow=1.2 kg/h").out
+    out = cli("run", "kassab", "--set", "air.flow=1.2 kg/h", "--full").out
     low, high = map(float, re.findall(r"[\d.]+", row(out, "Likely range")))
     expected = riserflow.likely_range(load_case("kassab", {"air.flow": "1.2 kg/h"}))
     assert (low, high) == pytest.approx((6e4 * expected.low, 6e4 * expected.high), rel=5e-3)
@@ -145,7 +145,7 @@ def test_a_claim_on_an_installed_pump_is_supported_up_to_its_operating_point(nam
 
 
 def test_the_summary_names_the_closures_of_the_regimes_that_are_met(cli):
-    out = cli("run", "kassab", "--set", "model.by_regime=mechanistic").out
+    out = cli("run", "kassab", "--set", "model.by_regime=mechanistic", "--full").out
     assert row(out, "By regime").endswith(" churn: void hasan-kabir-churn, friction liquid-holdup")
     assert "ansari" not in out
-    assert "By regime" not in cli("run", "kassab").out
+    assert "By regime" not in cli("run", "kassab", "--full").out

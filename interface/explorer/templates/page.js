@@ -1,7 +1,7 @@
 // The page's whole state is its query. Each change asks the server for the view of that query, and shows it in one go.
 
-const STAGES = ["quick", "whole", "stable"];
-const REST_MS = 250; // how long the controls must be still before the slower stages are asked for
+const EFFORTS = ["quick", "whole", "stable"];
+const REST_MS = 250; // how long the controls must be still before the greater efforts are asked for
 const RETRY_MS = 1500;
 const NO_SERVER = "The explorer's server does not answer. Start it again, and this page will carry on.";
 const FAILED = "The server could not work out this setting. Its terminal gives the cause.";
@@ -32,18 +32,18 @@ async function refresh() {
   if (isAsking) return;
   isAsking = true;
   setWorking(true);
-  let stage = 0;
-  while (stage < STAGES.length) {
+  let effort = 0;
+  while (effort < EFFORTS.length) {
     const asked = changes;
-    const view = await ask(STAGES[stage]);
+    const view = await ask(EFFORTS[effort]);
     if (view) show(view, asked === changes);
     if (asked === changes) {
-      setWorking(view !== null && stage + 1 < STAGES.length);
+      setWorking(view !== null && effort + 1 < EFFORTS.length);
       if (view === null) break;
-      await rest(stage + 1 < STAGES.length ? REST_MS : 0, asked);
+      await rest(effort + 1 < EFFORTS.length ? REST_MS : 0, asked);
     }
-    stage = asked === changes ? stage + 1 : 0;
-    if (stage === 0) setWorking(true);
+    effort = asked === changes ? effort + 1 : 0;
+    if (effort === 0) setWorking(true);
   }
   isAsking = false;
 }
@@ -58,11 +58,11 @@ function setWorking(isWorking) {
 }
 
 /** The view of the present query, or null if there is none. It waits for a server that has stopped. */
-async function ask(stage) {
+async function ask(effort) {
   for (;;) {
     remember();
     try {
-      const answer = await fetch(`/view/${stage}?${query}&${new URLSearchParams({ last: shown })}`);
+      const answer = await fetch(`/view/${effort}?${query}&${new URLSearchParams({ last: shown })}`);
       if (!answer.ok) return lose(FAILED);
       const view = JSON.parse(await answer.text(), (_, value) => value ?? NaN);
       return view.identity === start.identity ? view : lose(OTHER_CASE);
@@ -78,7 +78,7 @@ function remember() {
   try {
     if (address !== location.pathname + location.search) history.replaceState(null, "", address);
   } catch {
-    // Browsers limit how often the address may change. The next stage tries again.
+    // Browsers limit how often the address may change. The next effort tries again.
   }
 }
 

@@ -202,7 +202,7 @@ def test_the_commands_show_the_points_and_the_branches(bistable, tmp_path, monke
 
     monkeypatch.chdir(tmp_path)
     riserflow.save_case(bistable, "pump.toml")
-    assert printed("run", "pump.toml", "--out", "pump.h5").count(": this one") == 1
+    assert printed("run", "pump.toml", "--out", "pump.h5", "--full").count(": this one") == 1
     assert riserflow.load_solution("pump.h5").operating_points == solve(bistable).operating_points
     points = json.loads(printed("show", "pump.h5", "--json"))["operating_points"]
     assert [each["stable"] for each in points] == [True, False, True]
