@@ -194,7 +194,7 @@ def test_map_scores_observed_points(cli):
 
 
 def test_a_blocked_pumps_flow_is_called_clear_liquid(cli):
-    ran = cli("run", "nodule-lift", "--set", "solids.rate=400 t/h")
+    ran = cli("run", "nodule-lift", "--set", "solids.rate=400 t/h", "--full")
     assert "Clear liquid" in ran.out
     assert "Settling margin" not in ran.out
     assert "Solids reserve" in ran.out
