@@ -465,7 +465,7 @@ class Case(Table):
     calibration: Calibrated | None = None
     """What `calibrate` leaves for the likely range."""
     transient: Transient | None = None
-    """What `simulate` runs."""
+    """Runs in time."""
 
     #: How each typed value that could be read in several ways was read, by dotted key.
     readings: SkipValidation[dict[str, str]] = Field(default_factory=dict, exclude=True, repr=False)

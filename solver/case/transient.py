@@ -53,7 +53,7 @@ def shares_at(changes: Sequence[Change], times: ArrayLike) -> NDArray[np.float64
 
 
 class Transient(Table):
-    """What `simulate` runs. The steady solver does not read it."""
+    """What `simulate` runs. The checks in time read its `foot_valve` and `air_line` too."""
 
     duration: Annotated[float, DURATION] | None = None
     """How long to run. Left out, it is long enough to settle after the last change."""

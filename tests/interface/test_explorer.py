@@ -72,6 +72,8 @@ def test_a_pump_that_has_stopped_looks_so_in_every_panel(nodules, air, word):
     assert point["y"] == [0.0]
     assert shades["x"][0] <= point["x"][0] < shades["end"][0]
     assert view.text("legend").startswith("no delivery")
+    curve = view.data("curve", "curve")
+    assert {y for x, y in zip(curve["x"], curve["y"], strict=True) if x <= point["x"][0]} == {None}
 
 
 def test_a_pinned_state_is_shown_whole_beside_a_blocked_one(nodules):
