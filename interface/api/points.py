@@ -12,6 +12,7 @@ from riserflow.closures.constants import ATMOSPHERE
 from riserflow.closures.flow import DEVELOPED
 from riserflow.closures.support.errors import InputError, SolverError
 from riserflow.reading.case_file import make_case
+from riserflow.solver.assessment.checks import compressor_running
 from riserflow.solver.assessment.peaks import Cycle
 from riserflow.solver.assessment.pump import Assessment
 from riserflow.solver.case import Case
@@ -51,7 +52,10 @@ class Solution(Assessment):
 
     @property
     def cycle(self) -> Cycle | None:
-        """What it does in the long run if it oscillates, or None. That takes a run in time, when it is first read."""
+        """What it does in the long run if it oscillates and its compressor can run it, or None.
+
+        That takes a run in time, when it is first read.
+        """
         find_cycle(self, progress=False)
         return self.known_cycle
 
@@ -119,11 +123,16 @@ def solve(case: Case, *, points: int = PROFILE_POINTS, in_time: bool = False, pr
 
 def find_cycle(solution: Assessment, progress: bool) -> None:
     """Run the cycle of a pump that oscillates, unless it is known."""
-    if solution.known_cycle is None and solution.stability == "oscillates":
+    if solution.known_cycle is None and solution.stability == "oscillates" and not _lacks_air(solution):
         from riserflow.solver.assessment.in_time.cycle import cycle_of
 
         with following(progress) as follower:
             solution.known_cycle = cycle_of(solution, follower)
+
+
+def _lacks_air(solution: Assessment) -> bool:
+    """A run in time holds the compressor to its limit, so it would show the sloshing of a pump that has stopped."""
+    return any(check.name == compressor_running.name and check.status == "fail" for check in solution.checks)
 
 
 def with_any_cycle(solution: Solution, progress: bool) -> Solution:

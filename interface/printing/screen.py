@@ -23,14 +23,14 @@ def blocks(result: Assessment, fmt: Formatter) -> list[str]:
     checks = [row for row in verdict.check_rows(result, fmt)[1:] if row.check.lower() != delivery.name]
     limits = _limits(result)
     coverage = [
-        ("Passes", _passed(checks)),
+        ("Passes", _passed(checks, if_steady=result.stability == "oscillates" and not result.peaks)),
         ("Not checked", [*verdict.unchecked_names(result), *_in_words(limits, "untested.", fmt)]),
         ("Not validated", _in_words(limits, "unproved.", fmt)),
     ]
     rows = [*_figures(result, fmt.at(result.case)), *((label, "; ".join(items)) for label, items in coverage if items)]
     return [
         verdict.first_line(result),  # unwrapped, so that whoever reads one line has all of the verdict
-        *(paragraph(each, WIDTH) for each in verdict.explanations(result, fmt)),
+        *_explanations(result, fmt),
         table(row for row in checks if row.status != "pass"),
         labelled(rows, WIDTH),
         listed("Input", choices(result.case.readings.items()), WIDTH),
@@ -38,15 +38,24 @@ def blocks(result: Assessment, fmt: Formatter) -> list[str]:
     ]
 
 
-def _passed(checks: list[verdict.CheckRow]) -> list[str]:
+def _explanations(result: Assessment, fmt: Formatter) -> Iterator[str]:
+    """The ways out of several kinds of check may pull against each other, so each is named after its own."""
+    kinds = {worded(check.advice, fmt): check.name.partition(", ")[0] for check in result.checks if check.advice}
+    for each in verdict.explanations(result, fmt):
+        is_named = each in kinds and len(set(kinds.values())) > 1
+        yield listed(kinds[each].capitalize(), [each], WIDTH) if is_named else paragraph(each, WIDTH)
+
+
+def _passed(checks: list[verdict.CheckRow], *, if_steady: bool) -> list[str]:
     """A kind of check that passes on all its occasions is named once."""
     unmet = {row.check.partition(", ")[0] for row in checks if row.status != "pass"}
     names = []
     for row in checks:
         kind, _, occasion = row.check.partition(", ")
         if row.status == "pass":
-            names.append((f"{kind} ({occasion})" if kind in unmet else kind).lower())
-    return list(dict.fromkeys(names))
+            names.append((f"{kind} ({occasion or 'steady'})" if kind in unmet else kind).lower())
+    names = list(dict.fromkeys(names))
+    return [f"if steady: {names[0]}", *names[1:]] if names and if_steady else names
 
 
 def _figures(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
@@ -61,6 +70,8 @@ def _figures(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     yield from summary.vacuum_pump(result, fmt)
     if summary.has_heavy_load(result) and not result.case.riser.collapse_rating:
         yield summary.collapse_load(result, fmt)
+    if result.burst_pressure > result.collapse_pressure and not result.case.riser.burst_rating:
+        yield from summary.burst_load(result, fmt)
     yield from summary.peaks(result, fmt)
 
 

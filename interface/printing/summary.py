@@ -216,6 +216,10 @@ def collapse_load(result: Assessment, fmt: Formatter) -> Entry:
 
 def _wall_load(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     yield collapse_load(result, fmt)
+    yield from burst_load(result, fmt)
+
+
+def burst_load(result: Assessment, fmt: Formatter) -> Iterator[Entry]:
     if result.burst_pressure > _HEAVY_LOAD or result.case.riser.burst_rating:
         yield "Burst load", _load(result, fmt, result.burst_pressure)
 

@@ -67,8 +67,7 @@ def _within_compressor(points: Points, figure: str, most: Values) -> Graded:
     "gauge",
     title="compressor too weak to start",
     failure="the compressor or blower is too weak to start the pump",
-    advice="A supply below the start-up pressure cannot start it. "
-    "Raise the pressure, set the injector shallower, or add a kick-off valve.",
+    advice="Raise the pressure to start it, set the injector shallower, or add a kick-off valve.",
     needs=_COMPRESSOR_KEYS,
     of_equipment=True,
     standing=True,

@@ -90,6 +90,13 @@ class Assessment(Analysis, Checked):
     def left_out(self) -> LeftOut:  # type: ignore[override]
         return self._judgement.left_out
 
+    @property
+    def _surges_past_its_checks(self) -> bool:
+        """Whether it surges, and has a limit on its flow or its loads that only its steady flow was held to."""
+        own = (checks.delivery, checks.stability)
+        on_the_flow = any(not rule.standing and rule not in own for rule in self._judgement.graded)
+        return self.stability == "oscillates" and self.peaks is None and on_the_flow
+
     def _explained(self, check: Check) -> Check:
         """Three checks have more to say than a value and a limit."""
         if check.name == checks.delivery.name:
@@ -100,6 +107,8 @@ class Assessment(Analysis, Checked):
         if check.name == checks.stability.name:
             finding = check.finding if self.stability else Finding("fault.no-mode")
             advice = finding and steadying(self)
+            if self._surges_past_its_checks:
+                advice = Finding("surge.other-checks", surge=advice)
             report = Finding("check.stability", mode=describe_mode(self), advice=self.stability and advice)
             return check.saying(report, finding, advice)
         return check
@@ -123,7 +132,9 @@ class Assessment(Analysis, Checked):
 
     def __repr__(self) -> str:
         solids = f", solids_flow={self.solids_flow:.6g}" if self.case.solids else ""
-        return f"<{type(self).__name__} {self.status}: liquid_flow={self.liquid_flow:.6g}{solids}>"
+        return (
+            f"<{type(self).__name__} {self.status}, verdict {self.verdict}: liquid_flow={self.liquid_flow:.6g}{solids}>"
+        )
 
     def to_dataframe(self) -> DataFrame:
         """Its profile."""

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from riserflow.solver.assessment.analysis import Analysis
 from riserflow.solver.assessment.peaks import Cycle
 from riserflow.solver.case import Case, resolve
+from riserflow.solver.equipment import compressor
 from riserflow.solver.equipment.air_line import air_line_of, stored_volume
 from riserflow.solver.findings import Amount, Finding
-from riserflow.solver.stability.modes import Remedies
+from riserflow.solver.stability.modes import Remedies, Remedy
 
 
 def describe_mode(pump: Analysis) -> Finding:
@@ -58,12 +59,19 @@ def _way_out(case: Case, remedies: Remedies) -> Finding:
         code = "surge.times-air" if air.factor > 2.0 else "surge.more-air" if air.factor > 1.0 else "surge.less-air"
         change = air.factor if air.factor > 2.0 else abs(air.factor - 1.0)
         flow = resolve.as_air(case, air.air_flow)
-        ways.append(Finding(code, change=change, flow=flow, gauge=air.supply_pressure - atmosphere))
+        way = Finding(code, change=change, flow=flow, gauge=air.supply_pressure - atmosphere)
+        ways.append(_marked_if_beyond(case, air, way))
     if holes is not None:
         size = holes.factor * resolve.injector_value(case.injector, "hole_diameter")
-        ways.append(Finding("surge.holes", size=size, gauge=holes.supply_pressure - atmosphere))
+        way = Finding("surge.holes", size=size, gauge=holes.supply_pressure - atmosphere)
+        ways.append(_marked_if_beyond(case, holes, way))
     if ways:
         return Finding("surge.ways", ways=ways)
     if case.air.flow is None:
         return Finding("surge.hold-air")
     return Finding("surge.no-way")
+
+
+def _marked_if_beyond(case: Case, remedy: Remedy, way: Finding) -> Finding:
+    limits = compressor.running_limit(case, remedy.air_flow), compressor.rated_pressure(case)
+    return Finding("surge.beyond", way=way) if any(remedy.supply_pressure > each for each in limits) else way

@@ -90,3 +90,24 @@ def test_show_and_size_fit_too_and_the_json_is_the_same(cli):
     sizing = ["size", "kassab", "--duty", "18 L/min", "--hold", "diameter,injector_depth"]
     assert len(cli(*sizing).out.splitlines()) <= 24
     assert "The published methods" in cli(*sizing, "--full").out
+
+
+def test_a_limit_that_a_surge_breaks_is_not_simply_said_to_pass(cli):
+    rated = ("run", "water-well", "--set", "riser.burst_rating=25 psi")
+    text = one_screen(cli(*rated))
+    assert "Passes if steady: burst load" in text
+    assert "a surge can break one that passes" in text
+    in_time = " ".join(cli(*rated, "--in-time").out.split())
+    assert "a passing load would burst the pipe" in in_time
+    assert "Passes burst load (steady)" in in_time
+    assert "a surge can break" not in in_time + one_screen(cli("run", "water-well"))
+
+
+def test_a_heavy_burst_load_shows_with_no_rating(cli):
+    assert "Burst load 21.7 psi" in one_screen(cli("run", "water-well", "--units", "us"))
+
+
+def test_each_of_several_ways_out_is_named_after_its_check(cli):
+    text = one_screen(cli("run", "kassab", "--set", "riser.max_velocity=1 m/s", "--set", "riser.burst_rating=1 Pa"))
+    assert "Velocity: Widen the pipe" in text
+    assert "Burst load: Choose a stronger pipe" in text

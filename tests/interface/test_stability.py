@@ -108,3 +108,17 @@ def test_a_stability_map_hatches_the_unstable_flows(lab):
     assert "unstable flow" in [text.get_text() for text in picture.axes[0].get_legend().get_texts()]
     with pytest.raises(riserflow.InputError, match="stability=True"):
         riserflow.plots.sweep(riserflow.sweep(lab, values), "growth_rate")
+
+
+@pytest.mark.parametrize(("limit", "verdict"), [("4.6 barg", "fail"), ("5 barg", "pass")])
+def test_a_remedy_that_the_compressor_cannot_give_says_so(limit, verdict):
+    case = load_case("water-well", {"compressor.max_pressure": limit})
+    advice = stability_check(solve(case)).advice
+    air = re.search(r"more air \((.*?) at ", advice)[1]
+    assert solve(change_case(case, {"air.flow": air})).verdict == verdict
+    assert ("needs a stronger compressor" in advice) == (verdict == "fail")
+
+
+def test_a_pump_that_its_compressor_cannot_run_has_no_cycle():
+    pump = solve(load_case("water-well", {"compressor.max_pressure": "4 barg"}))
+    assert (pump.stability, pump.cycle) == ("oscillates", None)
