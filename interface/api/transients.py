@@ -24,11 +24,9 @@ class History(RunRecord):
     complete : bool
         False if the run was stopped before its end.
     events : dict
-        The first time of each in s, or None if it did not happen: "first_bubble", "first_delivery", "steady_flow",
-        "stall", "plug_forms" and others. docs/transient.md defines them.
+        The first time of each in s, or None if it did not happen. They are listed below.
     figures : dict
-        In SI, or None: "first_surge" in m³/s, "peak_supply_pressure" in Pa absolute, "plug_length" in m, and
-        others. The same page defines them.
+        In SI, or None where the run has none. They are listed below too.
     data : xarray.Dataset
         The arrays, each with its `units`, along `time` in s and `z` in m.
     arrays : dict
@@ -39,6 +37,44 @@ class History(RunRecord):
         The name, source and range of each closure that was used.
     warnings : list of str
         What to beware of.
+
+    Notes
+    -----
+    Intake is the liquid's flow at the inlet, and delivery that at the outlet. The steady flow is that of the run's
+    final air and feed, or the case's if it ends with no air. The events are:
+
+    - `first_bubble`: air enters the riser.
+    - `air_leaves_inlet`, `gas_at_outlet`: over 1 % of the air leaves by the inlet; over half by the outlet.
+    - `first_delivery`, `delivery_stops`: the delivery rises or falls through 1 % of the steady flow.
+    - `first_surge`: the delivery first crests, as a mean over `surge_window`. An instant's peak would not converge.
+    - `intake_reaches_90_percent`, `intake_stops`, `intake_reverses`: against the steady flow.
+    - `steady_flow`: the intake stays within 10 % of it from then on.
+    - `stall`: the settling margin falls below 1, at the inlet or wherever there are solids.
+    - `solids_fall_back`: they begin to leave by the inlet.
+    - `half_of_solids_gone`, `solids_cleared`: the pipe holds a half, or 1 %, of the solids that it began with.
+    - `plug_forms`, `plug_reaches_injector`, `plug_90_percent`: the packed solids on the inlet are one bore long, fill
+      the suction leg, or have 90 % of their greatest length.
+    - `peak_supply_pressure`, `greatest_collapse_pressure`, `greatest_burst_pressure`: when each figure was reached.
+
+    The figures are:
+
+    - `steady_flow`, `peak_intake`, `least_intake`, `first_surge`: in m³/s.
+    - `surge_window`: about a third of the pipe's period as a manometer, in s.
+    - `peak_supply_pressure`, `least_pressure`: at the compressor, and in the pipe, in Pa absolute.
+    - `greatest_collapse_pressure`, `greatest_burst_pressure`: the loads on the wall, in Pa.
+    - `peak_supply_pressure_error`, `greatest_collapse_pressure_error`, `greatest_burst_pressure_error`,
+      `first_surge_error`: in the unit of each, if the case has a limit for it.
+    - `least_settling_margin`: a ratio of velocities.
+    - `solids_at_start`, `peak_solids_in_pipe`, `solids_fallen_back`: in kg wet.
+    - `plug_length`: its greatest, in m.
+    - `start_regained`, `restart_regained`: the share reached of the steady intake, and of a pipeful delivered.
+    - `longest_outage`: up to which the pump restarts, in s. It is infinite if it did after all that were tried.
+    - `restart_supply_pressure`, `restart_collapse_pressure`, `restart_burst_pressure`: those restarts' peaks, in Pa.
+    - `flush_time`: with no feed, to clear 99 % of the solids, in s.
+    - `ramp_time`, `feed_lead`: how long a turndown's changes take, and how long the feed leads the air, in s.
+    - `mass_error`, `volume_error`: the worst imbalance, as a share of what the pipe or a cell holds.
+    - `first_order_time`: how long the scheme was held to first order, which damps swings, in s.
+    - `cell_steps`: the work that the run took.
     """
 
     def save(self, path: str | PathLike[str]) -> None:

@@ -61,7 +61,7 @@ def _in_proportion(case: Case, keys: list[str], value: float) -> Callable[[float
 def _air(case: Case, most: float) -> Dial:
     if curve := case.compressor.curve:
         keys = [f"compressor.curve.{number}.flow" for number in range(1, len(curve) + 1)]
-        return Dial("Compressor's size", "share", "", 1.0, 0.1, 3.0, _in_proportion(case, keys, 1.0))
+        return Dial("Compressor size", "share", "", 1.0, 0.1, 3.0, _in_proportion(case, keys, 1.0))
     if (supply := case.air.supply_pressure) is not None:
         surface = float(resolve.surface_pressure(case.site))
         return _plain(case, "Air pressure", "gauge", "air.supply_pressure", surface, 2.0 * supply)

@@ -37,7 +37,8 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
     checks = verdict.check_rows(pump, fmt)[1:]
     (_, liquid), *others = summary.headline(pump, fmt, with_range=with_range and not state.stoppage)
     # The mean of a cycle takes a run in time, which is too slow here.
-    liquid += ", if it were steady" * (pump.stability == "oscillates")
+    surges = pump.stability == "oscillates"
+    liquid += ", if it were steady" * surges
     figures = {"Liquid": "none" if state.stoppage else liquid, "Likely range": "-" if with_range else "…"}
     figures |= {name: text for name, text in others if name != "Settling margin"}
     rows = summary.rows(pump, fmt) if whole else []
@@ -45,7 +46,7 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
         grade=pump.verdict,
         status=state.stoppage or _GRADES[pump.verdict],
         sentence=verdict.sentence(pump),
-        reasons=verdict.reasons(pump, fmt),
+        reasons=[*verdict.reasons(pump, fmt), *["The report gives its mean delivery."] * surges],
         figures=figures,
         checks={row.check: row for row in checks if row.check.lower() != delivery.name},
         settings=settings,

@@ -8,7 +8,7 @@ import numpy as np
 
 from riserflow.solver.quantities import Records
 
-#: docs/transient.md defines them.
+#: The docstring of `History` defines them.
 EVENTS = (
     "first_bubble", "peak_supply_pressure", "air_leaves_inlet", "first_delivery", "gas_at_outlet",
     "intake_reaches_90_percent", "first_surge", "steady_flow", "stall", "delivery_stops", "intake_stops",

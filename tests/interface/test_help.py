@@ -152,3 +152,16 @@ def test_help_on_a_solution_and_a_profile_gives_the_units_of_their_figures():
     assert "energy_per_mass : J/kg" in shown
     assert max(map(len, shown.splitlines())) < 200
     assert "friction_gradient : Pa/m" in shown_by_help(riserflow.Profile)
+
+
+def test_help_defines_every_event_and_figure_of_a_run(lab):
+    run = riserflow.simulate(lab, "start-up", cells=8)
+    events, figures = (
+        set(re.findall(r"`(\w+)`", "".join(re.findall(r"^- [^:]+", part, re.MULTILINE))))
+        for part in inspect.getdoc(riserflow.History).split("The figures are:")
+    )
+    assert (events, figures) == (set(run.events), set(run.figures))
+
+
+def test_the_repr_of_a_pump_that_delivers_but_fails_says_so():
+    assert "verdict fail" in repr(riserflow.solve(riserflow.load_case("kassab", {"riser.max_velocity": 0.1})))

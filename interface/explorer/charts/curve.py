@@ -63,7 +63,10 @@ def updates(state: State, pinned: State | None, fmt: Formatter) -> Updates:
 
 def legend(curve: AirCurve) -> dict[str, str]:
     """The colour of each shade, by its title. It stands under the chart, where it hides nothing."""
-    return {CHECKS[check].title: _colour(check) for check, points in curve.breaches.items() if points.any()}
+    titles: dict[str, list[str]] = {}
+    for check in (check for check, points in curve.breaches.items() if points.any()):
+        titles.setdefault(_colour(check), []).append(CHECKS[check].title)
+    return {", or ".join(sharing): colour for colour, sharing in titles.items()}
 
 
 def _colour(check: str) -> str:
