@@ -46,7 +46,10 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
         grade=pump.verdict,
         status=state.stoppage or _GRADES[pump.verdict],
         sentence=verdict.sentence(pump),
-        reasons=[*verdict.reasons(pump, fmt), *["The report gives its mean delivery."] * surges],
+        reasons=[
+            *verdict.reasons(pump, fmt),
+            *["The report gives its mean delivery."] * (surges and pump.verdict != "fail"),
+        ],
         figures=figures,
         checks={row.check: row for row in checks if row.check.lower() != delivery.name},
         settings=settings,
