@@ -151,7 +151,7 @@ def growth() -> Iterator[Measure]:
             peak_megabytes(_STREAM.format(count=count, path=str(Path(folder, f"{count}.h5"))))
             for count in (100_000, 1_000_000)
         )
-    measured = f"{100 * (large / small - 1):+.0f} % ({small:.0f} to {large:.0f} MB)"
+    measured = f"{100 * (large / small - 1):+z.0f} % ({small:.0f} to {large:.0f} MB)"
     yield Measure("Peak memory, likewise, streamed to disk", measured, "+20 %", large <= 1.2 * small)
 
 

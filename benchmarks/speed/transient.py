@@ -46,7 +46,7 @@ def growth() -> Iterator[Measure]:
     measured = f"{fine / coarse:.1f} times ({coarse:.1f} to {fine:.1f} s)"
     yield Measure("Time of `simulate`, from 200 to 400 cells", measured, "4.6 times", fine <= 4.6 * coarse)
     short, long = (peak_megabytes(_RUN.format(duration=duration)) for duration in (100.0, 10_000.0))
-    measured = f"{100 * (long / short - 1):+.0f} % ({short:.0f} to {long:.0f} MB)"
+    measured = f"{100 * (long / short - 1):+z.0f} % ({short:.0f} to {long:.0f} MB)"
     yield Measure("Its peak memory, for a run 100 times as long", measured, "+5 %", long <= 1.05 * short)
 
 
