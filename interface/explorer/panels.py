@@ -36,9 +36,12 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
     with_range = whole or not getattr(pump.case.solids, "rate", None)
     checks = verdict.check_rows(pump, fmt)[1:]
     (_, liquid), *others = summary.headline(pump, fmt, with_range=with_range and not state.stoppage)
+    reasons = verdict.reasons(pump, fmt)
     # The mean of a cycle takes a run in time, which is too slow here.
-    surges = pump.stability == "oscillates"
-    liquid += ", if it were steady" * surges
+    if pump.stability == "oscillates":
+        liquid += ", if it were steady"
+        if pump.verdict != "fail":
+            reasons.append("The report gives its mean delivery.")
     figures = {"Liquid": "none" if state.stoppage else liquid, "Likely range": "-" if with_range else "…"}
     figures |= {name: text for name, text in others if name != "Settling margin"}
     rows = summary.rows(pump, fmt) if whole else []
@@ -46,10 +49,7 @@ def column(state: State, settings: dict[str, str], fmt: Formatter, *, whole: boo
         grade=pump.verdict,
         status=state.stoppage or _GRADES[pump.verdict],
         sentence=verdict.sentence(pump),
-        reasons=[
-            *verdict.reasons(pump, fmt),
-            *["The report gives its mean delivery."] * (surges and pump.verdict != "fail"),
-        ],
+        reasons=reasons,
         figures=figures,
         checks={row.check: row for row in checks if row.check.lower() != delivery.name},
         settings=settings,

@@ -90,6 +90,7 @@ def test_a_pinned_state_is_shown_whole_beside_a_blocked_one(nodules):
 
 def test_the_flow_of_a_pump_that_surges_is_marked_and_so_is_a_pinned_line(well):
     assert View(well).text("status").endswith("gpm, if it were steady")
+    assert "The report gives its mean delivery" in View(well).text("verdict")
     assert View(well, air="300 cfm").text("status").endswith("gpm")
     assert ["pinned" in View(well, **query).text("legend") for query in ({}, {"pin": ""})] == [False, True]
 
